@@ -1,0 +1,1 @@
+"""Plumbing with no mathematics in it: types, threads, SIMD, memory and files."""

@@ -1,0 +1,1 @@
+"""Getting datasets, checking them, and turning them into points."""

@@ -1,0 +1,121 @@
+"""From a dataset's config entry to points."""
+
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sklearn.datasets import load_digits, make_moons
+from sklearn.decomposition import TruncatedSVD
+from sklearn.feature_extraction.text import TfidfTransformer
+from sklearn.preprocessing import normalize
+
+from harmonic_extension.core.labels import encode_labels
+from harmonic_extension.core.types import Array, Matrix
+from harmonic_extension.datasets import idx, text
+from harmonic_extension.datasets.fetch import Store
+from harmonic_extension.datasets.points import Points
+from harmonic_extension.datasets.sources import COLLECTIONS, collection_of
+from harmonic_extension.features.images import GradientHistograms
+from harmonic_extension.tables.columns import table_features
+from harmonic_extension.tables.reading import read_table
+
+Spec = Mapping[str, Any]
+
+
+def prepare(spec: Spec, store: Store) -> Points:
+    data, labels, metric = _read(spec, store)
+    rows = np.arange(len(labels))[: spec.get("size")]
+    if len(rows) < spec.get("size", 0):
+        raise ValueError(f"size is {spec['size']}, but the dataset has {len(rows)} rows.")
+    if "fraction" in spec:
+        chosen = np.random.default_rng(0).permutation(rows)[: round(spec["fraction"] * len(rows))]
+        rows = np.sort(chosen)
+
+    if isinstance(data, list):
+        counts, _ = text.count_words([data[i] for i in rows], spec["stemming"], spec["min_df"])
+        worded = counts.getnnz(axis=1) > 0
+        X, rows = _text_features(counts[worded], spec), rows[worded]
+    else:
+        X = _array_features(data[rows], spec)
+    if not np.isfinite(X.data if sparse.issparse(X) else X).all():
+        raise ValueError(f"{spec.get('path', spec['source'])} holds NaN or infinity.")
+    classes, y = encode_labels(np.asarray(labels)[rows])
+    if len(classes) < 2:
+        raise ValueError(f"A comparison needs two classes or more, not {classes.tolist()}.")
+    return Points(X, y, classes.astype(str), spec.get("metric", metric))
+
+
+def _read(spec: Spec, store: Store) -> tuple[Any, Any, str]:
+    """Documents (a list) or an array with a row a point; their labels; their usual metric."""
+    collection = collection_of(spec)
+    files = [store.obtain(remote) for remote in COLLECTIONS[collection]] if collection else []
+    path = Path(spec.get("path", "")).expanduser()
+    match spec["source"]:
+        case "mnist" | "fashion_mnist":
+            return *idx.read_images(files), "euclidean"
+        case "idx":
+            return *idx.read_images(idx.find_idx_files(path)), "euclidean"
+        case "newsgroups":
+            return *text.read_newsgroups(files[0]), "cosine"
+        case "text_folder":
+            return *text.read_text_folder(path, spec.get("encoding")), "cosine"
+        case "digits":
+            digits = load_digits()
+            return digits.images / 16, digits.target, "euclidean"
+        case "moons":
+            return *make_moons(spec.get("size", 1000), noise=0.12, random_state=0), "euclidean"
+        case "npz":
+            return *_read_npz(path), "euclidean"
+        case "table":
+            table = read_table(
+                path, spec["label_column"], spec.get("encoding"), sheet=spec.get("sheet")
+            )
+            features = table_features(
+                table,
+                spec.get("text_columns", []),
+                spec.get("ignore", []),
+                spec.get("scale", "standard"),
+                spec.get("decimal"),
+            )
+            print(*table.notes, *features.notes, sep="\n")
+            return features.X, np.array(table.labels(), object), features.metric
+    raise ValueError(f"Unknown source {spec['source']!r}.")
+
+
+def _read_npz(path: Path) -> tuple[Array, Array]:
+    if not zipfile.is_zipfile(path):
+        raise ValueError(f"{path} is not an .npz file, or is cut short.")
+    with np.load(path) as file:
+        if not {"X", "y"} <= set(file):
+            raise ValueError(f"{path} must hold arrays X and y, but holds {sorted(file)}.")
+        X, y = file["X"], file["y"].ravel()
+    if X.ndim < 2 or len(X) != len(y) or X.dtype.kind not in "biuf":
+        raise ValueError(
+            f"{path}: X is {X.dtype} {X.shape}; it needs numbers, a row for each of {len(y)} labels."
+        )
+    return X, y
+
+
+def _array_features(data: Matrix, spec: Spec) -> Matrix:
+    if spec.get("features") == "lsa":
+        raise ValueError("features: lsa needs documents, and this dataset has none.")
+    if sparse.issparse(data):
+        return data
+    X = data.reshape(len(data), -1) / (255 if data.dtype == np.uint8 else 1)
+    if spec.get("features") == "gradients":
+        shape = data.shape[1:] if data.ndim == 3 else None
+        return GradientHistograms(shape, **spec["gradients"]).fit_transform(X)
+    return X
+
+
+def _text_features(counts: Matrix, spec: Spec) -> Matrix:
+    if spec.get("features") == "gradients":
+        raise ValueError("features: gradients needs images, and this dataset is text.")
+    if spec.get("features") != "lsa":
+        return sparse.csr_array(TfidfTransformer().fit_transform(counts))
+    weighted = TfidfTransformer(sublinear_tf=True).fit_transform(counts)
+    rank = min(spec["lsa"]["n_components"], min(counts.shape) - 1)
+    return normalize(TruncatedSVD(rank, algorithm="arpack", random_state=0).fit_transform(weighted))

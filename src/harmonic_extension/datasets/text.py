@@ -1,0 +1,67 @@
+"""Documents, and the paper's way of turning them into vectors."""
+
+import re
+import tarfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import RAKE
+import Stemmer
+from sklearn.feature_extraction.text import CountVectorizer
+
+from harmonic_extension.core.types import Array, Sparse
+from harmonic_extension.tables.decoding import decode
+
+_WORD = re.compile("[A-Za-z]{2,}")
+_BLANK_LINE = re.compile(r"\r?\n\r?\n")
+
+
+def read_newsgroups(archive: Path) -> tuple[list[str], list[str]]:
+    """The rec.* posts without their headers, and their groups. No path is extracted."""
+    posts = {}
+    with tarfile.open(archive) as tar:
+        for member in tar:
+            group = Path(member.name).parent.name
+            if member.isfile() and group.startswith("rec.") and (file := tar.extractfile(member)):
+                posts[group, Path(member.name).name] = file.read().decode("latin-1")
+    names = sorted(posts)  # archives differ in their order
+    return [strip_header(posts[name]) for name in names], [group for group, _ in names]
+
+
+def strip_header(post: str) -> str:
+    return "".join(_BLANK_LINE.split(post, maxsplit=1)[1:])
+
+
+def read_text_folder(folder: Path, encoding: str | None) -> tuple[list[str], list[str]]:
+    """A subfolder a class, and a file a document."""
+    paths = text_files(folder)
+    documents = [decode(path.read_bytes(), str(path), encoding)[0] for path in paths]
+    return documents, [path.relative_to(folder).parts[0] for path in paths]
+
+
+def text_files(folder: Path) -> list[Path]:
+    def is_clutter(name: str) -> bool:
+        return name.startswith(".") or name.lower() in ("thumbs.db", "desktop.ini", "__macosx")
+
+    files = (path for path in sorted(folder.glob("*/**/*")) if path.is_file())
+    paths = [path for path in files if not any(map(is_clutter, path.relative_to(folder).parts))]
+    if not paths:
+        raise ValueError(f"{folder} holds no documents. It needs a subfolder for each class.")
+    return paths
+
+
+def count_words(documents: Sequence[str], stemming: bool, min_df: int) -> tuple[Sparse, Array]:
+    """Counts of the words outside the SMART stop list, and the vocabulary."""
+    stop_words, stemmer = set(RAKE.SmartStopList()), Stemmer.Stemmer("porter")
+
+    def words(document: str) -> list[str]:
+        kept = [word for word in map(str.lower, _WORD.findall(document)) if word not in stop_words]
+        return stemmer.stemWords(kept) if stemming else kept
+
+    vectorizer = CountVectorizer(analyzer=words, min_df=min_df)
+    try:
+        counts = vectorizer.fit_transform(documents)
+    except ValueError as error:
+        raise ValueError(f"No word occurs in {min_df} documents or more: lower min_df.") from error
+    return counts, np.asarray(vectorizer.get_feature_names_out())

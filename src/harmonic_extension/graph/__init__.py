@@ -1,0 +1,1 @@
+"""From points to weights: neighbours, bandwidth, geodesics, kernels."""

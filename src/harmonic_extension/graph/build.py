@@ -1,0 +1,73 @@
+"""Making a graph from its name."""
+
+import numpy as np
+from scipy import sparse
+
+from harmonic_extension.core.memory import require_dense
+from harmonic_extension.core.types import Matrix
+from harmonic_extension.graph.kinds import (
+    FullGraph,
+    GeodesicGraph,
+    GivenGraph,
+    KnnGraph,
+    PointGraph,
+    SelfTunedGraph,
+)
+from harmonic_extension.graph.neighbors import Neighbors
+from harmonic_extension.graph.space import Space
+
+GRAPHS = ("knn", "self_tuned", "geodesic", "full", "precomputed")
+DENSE_GRAPHS = ("geodesic", "full")
+_DENSE_COPIES = 3  # the weights, the system made from them, and work space
+
+
+def check_memory(kind: str, n: int) -> None:
+    if kind in DENSE_GRAPHS:
+        require_dense(n, _DENSE_COPIES)
+
+
+def point_graph(
+    kind: str, space: Space | None, neighbors: Neighbors, width: float | None = None
+) -> PointGraph:
+    """`width` is sqrt(t); None is the paper's rule. Only the full graph needs `space`."""
+    if kind == "full":
+        assert space is not None
+        return FullGraph(space, neighbors, width)
+    kinds = {"knn": KnnGraph, "self_tuned": SelfTunedGraph, "geodesic": GeodesicGraph}
+    return kinds[kind](neighbors, width)
+
+
+def given_graph(weights: Matrix, width: float | None = None) -> GivenGraph:
+    """Check a user's W, and hold it in the faster of the two layouts."""
+    n = weights.shape[0]
+    if weights.shape[1] != n:
+        raise ValueError(f"A precomputed graph must be square, but X has shape {weights.shape}.")
+    if sparse.issparse(weights) or np.count_nonzero(weights) < n * n / 20:
+        weights = sparse.csr_array(weights, dtype=float)
+    else:
+        require_dense(n, _DENSE_COPIES + 1)
+        weights = weights.astype(float, copy=False)
+    check_weights_sign(weights)
+    mirrored = weights.T.tocsr() if sparse.issparse(weights) else weights.T
+    gaps = abs(weights - mirrored)
+    if gaps.max() > 1e-6 * weights.max():  # leaves room for single-precision rounding
+        i, j = np.unravel_index(gaps.argmax(), gaps.shape)
+        raise ValueError(
+            f"A precomputed graph must be symmetric, but W[{i}, {j}] = {weights[i, j]:g} and "
+            f"W[{j}, {i}] = {weights[j, i]:g}. Pass (W + W.T) / 2."
+        )
+    symmetric = weights + mirrored
+    symmetric /= 2
+    if sparse.issparse(symmetric):
+        symmetric.indices = symmetric.indices.astype(np.int32, copy=False)
+        symmetric.indptr = symmetric.indptr.astype(np.int32, copy=False)
+    return GivenGraph(symmetric, 1.0 if width is None else width)
+
+
+def check_weights_sign(weights: Matrix) -> None:
+    if weights.min() < 0:
+        i, j = np.unravel_index(weights.argmin(), weights.shape)
+        raise ValueError(
+            f"Negative values in data: a precomputed graph cannot have negative weights, "
+            f"but W[{i}, {j}] = {weights[i, j]:g}."
+        )

@@ -1,0 +1,131 @@
+"""Approximate neighbours of all points at once: k-means cells, searched by matrix products.
+
+This is an inverted-file index. Because every point is also a query, all queries that probe a
+cell meet it in one GEMM, which libraries built for single queries do not exploit.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from harmonic_extension.core.lanes import kernel
+from harmonic_extension.core.threads import blocks, even_blocks, serial_blas, threaded
+from harmonic_extension.core.types import Array
+
+CELL_SIZE = 256
+MAX_PROBES = 40  # caps the work a point, and so keeps the search near linear in n
+TARGET_RECALL = 0.99
+_TRAINING_POINTS_PER_CELL = 32
+_LLOYD_STEPS = 5
+
+
+def search_cells(
+    points: Array, k: int, rng: np.random.Generator, sample: Array, truth: Array
+) -> Array:
+    """Indices of k near others of each point; -1 where its cells hold too few.
+
+    `truth` holds the true neighbours of the points in `sample`, to choose how many cells to probe.
+    """
+    points = points.astype(np.float32, copy=False)
+    with serial_blas():
+        centres = _k_means(points, max(len(points) // CELL_SIZE, 1), rng)
+        probes = _nearest_centres(points, centres, min(MAX_PROBES, len(centres)))
+        home = probes[:, 0].copy()
+        hits = probes[sample][:, None, :] == home[truth][:, :, None]
+        recall = hits.mean(axis=(0, 1)).cumsum()
+        probes = probes[:, : np.searchsorted(recall, TARGET_RECALL) + 1]
+
+        by_cell = np.argsort(home, kind="stable")
+        members = np.split(by_cell, np.cumsum(np.bincount(home, minlength=len(centres)))[:-1])
+        found = np.empty((len(points), k), np.int32)
+
+        def search(rows: slice) -> None:
+            queries = by_cell[rows]
+            found[queries] = _search(points, centres, members, queries, probes[queries], k)
+
+        threaded(search, even_blocks(len(points), 2**15))
+    return found
+
+
+def _k_means(points: Array, count: int, rng: np.random.Generator) -> Array:
+    # A few steps on a sample are enough: cells need to be compact, not optimal.
+    size = min(count * _TRAINING_POINTS_PER_CELL, len(points))
+    sample = points[rng.choice(len(points), size, replace=False)]
+    centres = sample[:count]
+    for _ in range(_LLOYD_STEPS):
+        cell = _nearest_centres(sample, centres, 1)[:, 0]
+        membership = sparse.csr_array((np.ones(size, np.float32), (cell, np.arange(size))))
+        sizes = membership.sum(axis=1)
+        centres = (membership @ sample)[sizes > 0] / sizes[sizes > 0, None]
+    return centres
+
+
+def _nearest_centres(points: Array, centres: Array, count: int) -> Array:
+    found = np.zeros((len(points), count), np.int32)
+    norms, names = np.einsum("ij,ij->i", centres, centres), np.arange(len(centres))
+
+    def assign(rows: slice) -> None:
+        slots = np.arange(rows.stop - rows.start)
+        best = np.full((len(slots), count), np.inf, np.float32)
+        products, offsets = points[rows] @ centres.T, np.zeros(len(slots), np.float32)
+        _keep_closest(products, offsets, norms, names, slots, -1 - slots, best, found[rows])
+
+    threaded(assign, blocks(len(points), 256))
+    return found
+
+
+def _search(
+    points: Array, centres: Array, members: list[Array], queries: Array, probes: Array, k: int
+) -> Array:
+    best = np.full((len(queries), k), np.inf, np.float32)
+    found = np.full((len(queries), k), -1, np.int32)
+    starts = np.arange(len(queries) + 1) * probes.shape[1]
+    visits = sparse.csr_array((np.ones(probes.size, bool), probes.ravel(), starts)).tocsc()
+    for cell in np.flatnonzero(np.diff(visits.indptr)):
+        visitors = visits.indices[visits.indptr[cell] : visits.indptr[cell + 1]].astype(np.int64)
+        # Coordinates relative to the cell keep single precision accurate far from the origin.
+        inside, norms = _relative(points, members[cell], centres[cell])
+        for rows in blocks(len(visitors), 512):
+            slots = visitors[rows]
+            outside, offsets = _relative(points, queries[slots], centres[cell])
+            products = outside @ inside.T
+            _keep_closest(
+                products, offsets, norms, members[cell], slots, queries[slots], best, found
+            )
+    return found
+
+
+def _relative(points: Array, rows: Array, centre: Array) -> tuple[Array, Array]:
+    shifted = points.take(rows, axis=0)
+    shifted -= centre
+    return shifted, np.einsum("ij,ij->i", shifted, shifted)
+
+
+@kernel
+def _keep_closest(
+    products: Array,
+    offsets: Array,
+    norms: Array,
+    names: Array,
+    slots: Array,
+    own_names: Array,
+    best: Array,
+    found: Array,
+) -> None:
+    """Merge |q - x|^2 = offsets + norms - 2 products into the sorted lists best[slots]."""
+    for row, slot in enumerate(slots):
+        squares, kept, product = best[slot], found[slot], products[row]
+        limit = squares[-1] - offsets[row]
+        closer = 0
+        for j in range(len(names)):  # vectorises, and lets most rows be passed over
+            closer += norms[j] - (product[j] + product[j]) < limit
+        if closer == 0:
+            continue
+        for j in range(len(names)):
+            partial = norms[j] - (product[j] + product[j])
+            if partial < limit and names[j] != own_names[row]:
+                square, place = partial + offsets[row], len(squares) - 1
+                while place > 0 and squares[place - 1] > square:
+                    squares[place], kept[place] = squares[place - 1], kept[place - 1]
+                    place -= 1
+                squares[place], kept[place] = square, names[j]
+                limit = squares[-1] - offsets[row]

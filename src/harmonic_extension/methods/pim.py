@@ -1,0 +1,46 @@
+"""The point integral method (Shi, Sun and Tian 2015)."""
+
+import numpy as np
+
+from harmonic_extension.core.types import Array
+from harmonic_extension.graph.laplacian import Laplacian
+from harmonic_extension.methods.problem import Domain, Extension, Options
+
+SLACK = 0.5
+
+
+def paper_mu(n: int, m: int, scale: float = 1e4) -> float:
+    """mu = 10^4 n / m, for m boundary points among n."""
+    return scale * n / m
+
+
+def stable_t_mu(laplacian: Laplacian, boundary: Array, t_mu: float) -> Array:
+    """`t_mu` for each boundary point, lowered where boundary points crowd each other.
+
+    PIM in effect inverts W(B, B) + D_B / (t mu - 1). For a large t mu and many adjacent labels
+    that matrix is near singular, and the scores are noise. This keeps it diagonally dominant.
+    """
+    nodes, is_boundary = laplacian.nodes, np.zeros(laplacian.links.shape[0])
+    is_boundary[boundary] = 1
+    excess = (laplacian.links @ is_boundary - SLACK * nodes.loops)[boundary]
+    crowded = excess > 0
+    result = np.full(len(boundary), t_mu)
+    result[crowded] = np.minimum(t_mu, 1 + nodes.degrees[boundary][crowded] / excess[crowded])
+    return result
+
+
+def pim(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
+    """L u + mu W(X, B) u_B = mu W(X, B) g, with L = K / t.
+
+    Put r = t mu (g - u_B), so that K u = W(X, B) r. As W = D - K, the function v = u + r on B,
+    u elsewhere, has K v = d r on B and 0 elsewhere, and v_B + (1 / (t mu) - 1) r = g.
+    That is a symmetric system, for any t mu. The paper's interpolation formula averages v.
+    """
+    nodes = domain.solver.nodes
+    degrees = nodes.degrees[boundary]
+    degrees[degrees == 0] = 1  # a point with no weights at all keeps its value
+    compliance = (nodes.volumes[boundary] / options.t_mu - 1) / degrees
+    v, flux = domain.solver.solve(boundary, g, compliance)
+    u = v.copy()
+    u[boundary] -= flux / degrees[:, None]
+    return Extension(u, nodes.connected_to(boundary), interpolated=v)

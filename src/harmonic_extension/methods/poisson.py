@@ -1,0 +1,28 @@
+"""Poisson learning (Calder, Cook, Thorpe and Slepcev 2020)."""
+
+import numpy as np
+
+from harmonic_extension.core.types import Array
+from harmonic_extension.graph.laplacian import Nodes
+from harmonic_extension.methods.problem import Domain, Extension, Options
+
+
+def poisson(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
+    """K u = g - mean(g) on B and 0 elsewhere, with sum of d_i u_i = 0; in each component."""
+    nodes = domain.solver.nodes
+    sources, absent = point_sources(nodes, boundary, g)
+    u, _ = domain.solver.solve(boundary[:0], g[:0], sources=sources)
+    u -= nodes.component_means(np.arange(len(u)), u, nodes.stiffness)
+    u[absent] = -np.inf
+    return Extension(u, nodes.connected_to(boundary), signed=True)
+
+
+def point_sources(nodes: Nodes, boundary: Array, g: Array) -> tuple[Array, Array]:
+    """The right-hand side, and for each point the classes with no label in its component.
+
+    Such a class has the score 0 throughout the component, which must not win.
+    """
+    means = nodes.component_means(boundary, g, np.ones(len(boundary)))
+    sources = np.zeros_like(means)
+    sources[boundary] = g - means[boundary]
+    return sources, (means == 0) & nodes.connected_to(boundary)[:, None]

@@ -1,0 +1,44 @@
+"""PoissonMBO (Calder, Cook, Thorpe and Slepcev 2020): Poisson learning, then a graph cut."""
+
+import numpy as np
+
+from harmonic_extension.core.types import Array
+from harmonic_extension.methods.poisson import point_sources, poisson
+from harmonic_extension.methods.problem import Domain, Extension, Options
+from harmonic_extension.methods.volume import match_sizes, winners
+from harmonic_extension.solvers.diffusion import Diffusion
+
+ROUNDS, STEPS = 20, 40  # the authors' values, as is the weight 1 on the sources
+_DIFFUSION_TOLERANCE = 2e-3
+_SETTLED = 1e-4  # share of the points that may still change class in the last round
+
+
+def poisson_mbo(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
+    """Alternate u <- u - dt (K u - sources) with rounding to classes of the given sizes.
+
+    Without class sizes the rounding is a plain arg-max.
+    """
+    start, order = poisson(domain, boundary, g, options), domain.operator.order
+    sources, absent = point_sources(domain.solver.nodes, boundary, g)
+    diffusion = Diffusion(domain.laplacian, domain.operator, STEPS, _DIFFUSION_TOLERANCE)
+    forcing = diffusion.forced(sources[order])
+    forcing[absent[order]] = -np.inf
+    counts = (start.defined * (1.0 if options.counts is None else options.counts))[order]
+
+    def decide(scores: Array, offsets: Array, step: float) -> tuple[Array, Array]:
+        if options.class_sizes is not None:
+            offsets = match_sizes(scores, options.class_sizes, counts, offsets, step)
+        return winners(scores, offsets), offsets
+
+    u, offsets = start.values[order].astype(np.float32), np.zeros(g.shape[1])
+    classes, _ = decide(u, offsets, float(np.median(np.abs(u.max(axis=1)))) / 4)
+    one_hot = np.eye(g.shape[1], dtype=np.float32)
+    for _ in range(ROUNDS):
+        u = diffusion.decay(one_hot.take(classes, axis=0))
+        u += forcing
+        previous, (classes, offsets) = classes, decide(u, offsets, 0.03)
+        if np.mean(classes != previous) <= _SETTLED:
+            break
+    return Extension(
+        u.take(domain.operator.rank, axis=0) + (offsets - offsets.min()), start.defined
+    )

@@ -1,0 +1,1 @@
+"""Linear algebra on graphs. Nothing here knows of classes or datasets."""

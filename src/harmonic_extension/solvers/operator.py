@@ -1,0 +1,78 @@
+"""A sparse Laplacian laid out for fast products with WIDTH vectors at once."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from harmonic_extension.core.lanes import inner, kernel, load, store, zeros
+from harmonic_extension.core.threads import even_blocks, threaded
+from harmonic_extension.core.types import Array, Sparse
+
+BLOCK = 40_000  # rows a thread takes at a time
+
+
+class Operator:
+    """K with its rows and columns in `order`, which should keep neighbours close in memory."""
+
+    def __init__(self, links: Sparse, order: Array | None = None) -> None:
+        self.n = links.shape[0]
+        self.order = np.arange(self.n) if order is None else order
+        self.rank = np.empty(self.n, np.uint32)
+        self.rank[self.order] = np.arange(self.n)
+        links = sparse.csr_array(links)[self.order]
+        self.starts, self.columns = links.indptr.astype(np.uint64), self.rank[links.indices]
+        self._links, self._double = links, links.data
+        self.blocks = even_blocks(self.n, BLOCK)
+
+    @cached_property
+    def _single(self) -> Array:
+        # Subnormal numbers would slow every product down.
+        return np.where(self._double > 1e-25, self._double, 0).astype(np.float32)
+
+    def rows(self, rows: Array) -> Sparse:
+        """Some rows of W less its diagonal, in this order of points."""
+        part = self._links[rows]
+        return sparse.csr_array((part.data, self.rank[part.indices], part.indptr), part.shape)
+
+    def parts(self, dtype: Any) -> tuple[Array, Array, Array]:
+        return self.starts, self.columns, self._single if dtype == np.float32 else self._double
+
+    def apply(self, x: Array, gate: Array, shift: Array, out: Array) -> Array:
+        """out = gate * (K x) + shift * x. Returns x . out for each column."""
+        parts = self.parts(x.dtype)
+        sums = threaded(
+            lambda rows: _apply(*parts, gate, shift, x, out, rows.start, rows.stop), self.blocks
+        )
+        return np.sum(sums, axis=0, dtype=float)
+
+
+@inner
+def laplacian_row(starts: Array, columns: Array, weights: Array, x: Array, i: int) -> Any:
+    """(K x)_i, summed over differences so that a smooth x does not cancel."""
+    own, total = load(x, i), zeros(x)
+    for edge in range(starts[i], starts[i + 1]):
+        total += weights[edge] * (own - load(x, columns[edge]))
+    return total
+
+
+@kernel
+def _apply(
+    starts: Array,
+    columns: Array,
+    weights: Array,
+    gate: Array,
+    shift: Array,
+    x: Array,
+    out: Array,
+    start: int,
+    stop: int,
+) -> Array:
+    dot, result = zeros(x), np.empty_like(x[:1])
+    for i in range(start, stop):
+        image = gate[i] * laplacian_row(starts, columns, weights, x, i) + shift[i] * load(x, i)
+        store(out, i, image)
+        dot += image * load(x, i)
+    store(result, 0, dot)
+    return result[0]

@@ -1,0 +1,172 @@
+"""F = (I - alpha S)^-1 Y with S = D^-1/2 W D^-1/2, accurate in every row however small.
+
+With a narrow kernel the rows of F span hundreds of orders of magnitude, and a residual norm
+says nothing of the small ones. Both solvers here only ever add non-negative terms.
+"""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from harmonic_extension.core.lanes import kernel
+from harmonic_extension.core.threads import blocks
+from harmonic_extension.core.types import Array, Matrix, Sparse
+from harmonic_extension.graph.geodesics import all_geodesics
+from harmonic_extension.solvers.inverse import invert_in_place
+
+_ROUNDING = 40.0  # a term e^40 times smaller than another vanishes in their sum
+_BACKBONE = 10
+_SPARSE_SHARE = 0.04  # of all pairs; with more entries a dense inverse is cheaper over many solves
+_MAX_SWEEPS = 10_000
+
+
+@dataclass(frozen=True)
+class DenseSpreader:
+    inverse: Array
+
+    def spread(self, rows: Array, values: Array) -> tuple[Array, Array]:
+        """log of each row's sum of F (-inf where nothing arrives), and F over that sum."""
+        scores = self.inverse[rows].T @ values
+        totals = scores.sum(axis=1)
+        with np.errstate(divide="ignore"):
+            return np.log(totals), scores / np.where(totals > 0, totals, 1)[:, None]
+
+
+@dataclass(frozen=True)
+class SparseSpreader:
+    costs: Sparse  # -log(alpha S), positive
+    tol: float = 1e-12
+    max_iter: int | None = None
+
+    def spread(self, rows: Array, values: Array) -> tuple[Array, Array]:
+        """As `DenseSpreader.spread`, by Gauss-Seidel sweeps outwards from the sources."""
+        costs, n = self.costs, self.costs.shape[0]
+        # In order of the best path, the first sweep already carries each row's leading term.
+        logs = -csgraph.dijkstra(costs, indices=rows, min_only=True)
+        order = np.argsort(-logs, kind="stable")[: np.isfinite(logs).sum()]
+        sources, shares = np.zeros((n, values.shape[1])), np.zeros((n, values.shape[1]))
+        sources[rows] = values
+        logs[:] = -np.inf
+        limit = self.max_iter or _MAX_SWEEPS
+        for _ in range(limit):
+            parts = costs.indptr, costs.indices, costs.data
+            if _sweep(*parts, order, sources, logs, shares) <= self.tol:
+                return logs, shares
+        from sklearn.exceptions import ConvergenceWarning
+
+        message = f"LGC did not converge in {limit} sweeps. Raise max_iter, or lower alpha."
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+        return logs, shares
+
+
+Spreader = DenseSpreader | SparseSpreader
+
+
+def make_spreader(
+    log_weights: Matrix,
+    alpha: float,
+    tol: float = 1e-12,
+    max_iter: int | None = None,
+    progress: bool = False,
+) -> Spreader:
+    """Take over `log_weights`, whose diagonal is ignored."""
+    if sparse.issparse(log_weights):
+        return SparseSpreader(_sparse_costs(log_weights, alpha), tol, max_iter)
+    costs = _dense_costs(log_weights, alpha)
+    kept = _entries_that_matter(costs)
+    if kept is not None:
+        return SparseSpreader(kept, tol, max_iter)
+    for rows in blocks(len(costs), 64):
+        costs[rows] = -np.exp(-costs[rows])
+    np.fill_diagonal(costs, 1)
+    return DenseSpreader(invert_in_place(costs, progress=progress))
+
+
+def _sparse_costs(log_weights: Sparse, alpha: float) -> Sparse:
+    entries = log_weights.tocoo()
+    off = entries.row != entries.col
+    rows, columns, logs = entries.row[off], entries.col[off], entries.data[off]
+    log_degrees = np.full(entries.shape[0], -np.inf)
+    np.logaddexp.at(log_degrees, rows, logs)
+    costs = np.abs((log_degrees[rows] + log_degrees[columns]) / 2 - logs) - np.log(alpha)
+    return sparse.csr_array((costs, (rows, columns)), shape=entries.shape)
+
+
+def _dense_costs(logs: Array, alpha: float) -> Array:
+    np.fill_diagonal(logs, -np.inf)
+    peaks = logs.max(axis=1)
+    linked, halves = np.isfinite(peaks), np.zeros(len(logs))
+    for i in np.flatnonzero(linked):
+        terms = logs[i][logs[i] > peaks[i] - 2 * _ROUNDING]
+        halves[i] = (peaks[i] + np.log(np.exp(terms - peaks[i]).sum())) / 2
+    for rows in blocks(len(logs), 8):
+        logs[rows] = np.abs(halves[rows, None] + halves - logs[rows]) - np.log(alpha)
+    return logs
+
+
+def _entries_that_matter(costs: Array) -> Sparse | None:
+    """The entries that can change a sum in double precision; None if they are too many.
+
+    F sums over walks. If some path from i to j outweighs the step i -> j by e^40, each walk that
+    takes the step is lost in the rounding of the one that takes the path.
+    """
+    n = len(costs)
+    k = min(_BACKBONE, n - 1)
+    columns = np.array([np.argpartition(row, k)[:k].copy() for row in costs], np.int32)
+    steps = np.take_along_axis(costs, columns, 1).ravel()
+    backbone = sparse.csr_array((steps, columns.ravel(), np.arange(n + 1) * k), shape=(n, n))
+    detours = all_geodesics(backbone.maximum(backbone.T))
+    budget, parts = max(_SPARSE_SHARE * n, 4 * _BACKBONE) * n, []
+    for rows in blocks(n, 64):
+        parts.append(
+            sparse.csr_array(np.where(costs[rows] < detours[rows] + _ROUNDING, costs[rows], 0))
+        )
+        budget -= parts[-1].nnz
+        if budget < 0:
+            return None
+    return sparse.vstack(parts, "csr")
+
+
+@kernel
+def _sweep(
+    starts: Array,
+    columns: Array,
+    costs: Array,
+    order: Array,
+    sources: Array,
+    logs: Array,
+    shares: Array,
+) -> float:
+    """F_i <- Y_i + sum_j alpha S_ij F_j, with F_i held as exp(logs_i) shares_i.
+
+    Returns the largest relative growth of a row.
+    """
+    growth, row = 0.0, np.empty(shares.shape[1])
+    for i in order:
+        is_source = sources[i].sum() > 0
+        peak = 0.0 if is_source else -np.inf
+        for edge in range(starts[i], starts[i + 1]):
+            peak = max(peak, logs[columns[edge]] - costs[edge])
+        if peak == -np.inf:  # a tie in the order; its turn comes in the next sweep
+            growth = np.inf
+            continue
+        own = np.exp(-peak) if is_source else 0.0
+        for c in range(len(row)):
+            row[c] = own * sources[i, c]
+        for edge in range(starts[i], starts[i + 1]):
+            j = columns[edge]
+            exponent = logs[j] - costs[edge] - peak
+            if exponent > -_ROUNDING:
+                term = np.exp(exponent)
+                for c in range(len(row)):
+                    row[c] += term * shares[j, c]
+        total = row.sum()
+        updated = peak + np.log(total)
+        growth = max(growth, (updated - logs[i]) / max(1.0, abs(updated)))
+        logs[i] = updated
+        for c in range(len(row)):
+            shares[i, c] = row[c] / total
+    return growth

@@ -1,0 +1,1 @@
+"""The experiments: what to run, running it, and what it shows."""

@@ -1,0 +1,101 @@
+"""The methods against known harmonic functions: the paper's 1-D example, and convergence."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from harmonic_extension.core.threads import blocks
+from harmonic_extension.core.types import Array
+from harmonic_extension.datasets.manifolds import MANIFOLDS
+from harmonic_extension.graph.build import given_graph
+from harmonic_extension.graph.kinds import FullGraph, TruncatedGraph
+from harmonic_extension.graph.neighbors import find_neighbors
+from harmonic_extension.graph.space import Space
+from harmonic_extension.methods import EXTENSION_METHODS, METHODS
+from harmonic_extension.methods.fem import fem_weights
+from harmonic_extension.methods.interpolation import interpolate
+from harmonic_extension.methods.pim import paper_mu
+from harmonic_extension.methods.problem import Domain, Extension, Options
+from harmonic_extension.study.draws import generator
+
+Spec = Mapping[str, Any]
+_TEST_POINTS = 1000
+
+
+def line_solutions(spec: Spec, sample: int) -> pd.DataFrame:
+    """x on [0, 2], the tent function through (0, 0), (1, 1), (2, 0), and each method's u."""
+    inside = generator(spec["seed"], "line", sample).uniform(0, 2, spec["interior_points"])
+    x = np.sort(np.append(inside, [0, 1, 2]))
+    exact, boundary = 1 - np.abs(x - 1), np.searchsorted(x, [0, 1, 2])
+    g, space = exact[boundary, None], Space(x[:, None])
+    domain = Domain(FullGraph(space, find_neighbors(space, 1), spec["t"] ** 0.5))
+    results = _extend_by_each(domain, len(x), boundary, g, spec)
+    results["fem"] = METHODS["glm"](Domain(given_graph(fem_weights(x))), boundary, g, Options())
+    solutions = {method: result.values[:, 0] for method, result in results.items()}
+    return pd.DataFrame({"x": x, "exact": exact, **solutions})
+
+
+def line_errors(spec: Spec) -> pd.DataFrame:
+    """RMS error, and the mean step in the error between a boundary point and the next point."""
+    rows = []
+    for sample in range(spec["samples"]):
+        table = line_solutions(spec, sample)
+        on_boundary = table["x"].isin([0, 1, 2]).to_numpy()
+        for method in (*EXTENSION_METHODS, "fem"):
+            error = (table[method] - table["exact"]).to_numpy()
+            jump = np.abs(np.diff(error))[on_boundary[1:] | on_boundary[:-1]].mean()
+            rows.append((method, sample, _rms(error), jump))
+    return pd.DataFrame(rows, columns=["method", "sample", "error", "jump"])
+
+
+def convergence_errors(spec: Spec) -> pd.DataFrame:
+    """L2 errors at the sample points, and of the interpolation formula at fresh points."""
+    manifold, rows = MANIFOLDS[spec["manifold"]], []
+    runs = [(n, sample) for sample in range(spec["samples"]) for n in spec["sizes"]]
+    for n, sample in tqdm(runs, spec["name"], mininterval=5):
+        rng = generator(spec["seed"], spec["manifold"], n, sample)
+        X, boundary = manifold.sample(n, rng)
+        exact, space, width = manifold.harmonic(X), Space(X), None
+        if spec["t_factor"] is not None:
+            width = np.sqrt(spec["t_factor"] * n ** (-2 / (manifold.dimension + 1)))
+        graph = TruncatedGraph(space, find_neighbors(space, 10), width)
+        results = _extend_by_each(Domain(graph, tol=1e-8), n, boundary, exact[boundary, None], spec)
+        fresh = manifold.interior(_TEST_POINTS, rng)
+        averaged = [
+            r.values if r.interpolated is None else r.interpolated for r in results.values()
+        ]
+        misses = _between(graph, fresh, np.hstack(averaged)) - manifold.harmonic(fresh)[:, None]
+        for (method, result), miss in zip(results.items(), misses.T, strict=True):
+            errors = _rms(result.values[:, 0] - exact), _rms(miss)
+            rows.append((spec["name"], method, n, sample, graph.width**2, *errors))
+    columns = ["case", "method", "n", "sample", "t", "error", "interpolation_error"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _extend_by_each(
+    domain: Domain, n: int, boundary: Array, g: Array, spec: Spec
+) -> dict[str, Extension]:
+    t_mu = domain.graph.width**2 * paper_mu(n, len(boundary), spec["mu_scale"])
+    options = Options(t_mu, spec["radius"])
+    results = {
+        method: METHODS[method](domain, boundary, g, options) for method in EXTENSION_METHODS
+    }
+    if not all(result.defined.all() for result in results.values()):
+        raise ValueError(f"With n = {n}, some points are cut off from the boundary. Raise t.")
+    return results
+
+
+def _between(graph: FullGraph, points: Array, values: Array) -> Array:
+    queries = graph.space.embed(points)
+    logs = (
+        graph.log_kernel(graph.space.distances(queries[rows])) for rows in blocks(len(points), 50)
+    )
+    # Clipped because exp is slow where it underflows.
+    return np.vstack([interpolate(np.maximum(part, -600), None, values) for part in logs])
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))

@@ -1,0 +1,1 @@
+"""Users' tables: bytes to text, text to cells, cells to features, and back to a file."""
