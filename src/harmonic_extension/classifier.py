@@ -194,7 +194,9 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         if self.mu is not None:
             return domain.graph.width * domain.graph.width * self.mu
         t_mu = (self.t or 1) * paper_mu(n, len(boundary))
-        return stable_t_mu(domain.laplacian, boundary, t_mu) if self.method == "pim" else t_mu
+        if self.method == "pim" and self.graph != "full":
+            return stable_t_mu(domain.laplacian, boundary, t_mu)
+        return t_mu
 
     def _decide(self, distributions: Array) -> Array:
         return self.classes_[self._precedence[distributions[:, self._precedence].argmax(axis=1)]]

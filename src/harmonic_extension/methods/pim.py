@@ -6,8 +6,6 @@ from harmonic_extension.core.types import Array
 from harmonic_extension.graph.laplacian import Laplacian
 from harmonic_extension.methods.problem import Domain, Extension, Options
 
-SLACK = 0.5
-
 
 def paper_mu(n: int, m: int, scale: float = 1e4) -> float:
     """mu = 10^4 n / m, for m boundary points among n."""
@@ -17,12 +15,13 @@ def paper_mu(n: int, m: int, scale: float = 1e4) -> float:
 def stable_t_mu(laplacian: Laplacian, boundary: Array, t_mu: float) -> Array:
     """`t_mu` for each boundary point, lowered where boundary points crowd each other.
 
-    PIM in effect inverts W(B, B) + D_B / (t mu - 1). For a large t mu and many adjacent labels
-    that matrix is near singular, and the scores are noise. This keeps it diagonally dominant.
+    PIM in effect inverts W(B, B) + D_B / (t mu - 1). Only the full Gaussian kernel makes that
+    positive definite. On other graphs many adjacent labels bring it near singularity, and the
+    scores become noise. This keeps it diagonally dominant.
     """
     nodes, is_boundary = laplacian.nodes, np.zeros(laplacian.links.shape[0])
     is_boundary[boundary] = 1
-    excess = (laplacian.links @ is_boundary - SLACK * nodes.loops)[boundary]
+    excess = (laplacian.links @ is_boundary - nodes.loops / 2)[boundary]
     crowded = excess > 0
     result = np.full(len(boundary), t_mu)
     result[crowded] = np.minimum(t_mu, 1 + nodes.degrees[boundary][crowded] / excess[crowded])

@@ -6,6 +6,8 @@ import numpy as np
 
 from harmonic_extension.core.types import Array
 
+TRIAL_COLUMNS = ["dataset", "method", "labels_per_class", "trial", "error"]
+
 
 def generator(seed: int, name: str, *numbers: int) -> np.random.Generator:
     return np.random.default_rng([seed, zlib.crc32(name.encode()), *numbers])

@@ -1,0 +1,66 @@
+"""One look for all figures: a method has the same colour and marker everywhere."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from harmonic_extension.core.files import PathLike, atomic
+
+# Okabe and Ito's colour-blind-safe palette, with Tol's wine and indigo for its faint yellow.
+_METHODS = {
+    "glm": ("GLM", "#D55E00", "s"),
+    "pim": ("PIM", "#0072B2", "o"),
+    "vcm": ("VCM", "#009E73", "^"),
+    "lgc": ("LGC", "#E69F00", "D"),
+    "fem": ("Finite elements", "#882255", "P"),
+    "wnll": ("WNLL", "#56B4E9", "v"),
+    "poisson": ("Poisson", "#CC79A7", "P"),
+    "poisson_mbo": ("PoissonMBO", "#332288", "X"),
+    "nearest": ("Nearest label", "#777777", "."),
+}
+
+
+def method_name(method: str) -> str:
+    return _METHODS[method][0]
+
+
+def look(method: str) -> dict[str, Any]:
+    return dict(zip(("label", "color", "marker"), _METHODS[method], strict=True))
+
+
+def panels(
+    rows: int, columns: int, size: tuple[float, float] = (4.2, 3.3), **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    sns.set_theme("paper", "ticks", font="DejaVu Sans", font_scale=1.1, rc={"pdf.fonttype": 42})
+    figure = Figure((size[0] * columns, size[1] * rows), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+    sns.despine(figure)
+    return figure, axes
+
+
+def shared_legend(figure: Figure, columns: int = 4) -> None:
+    entries = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    if entries:
+        figure.legend(
+            entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
+        )
+
+
+def mark_not_run(axes: Axes) -> None:
+    axes.text(0.5, 0.5, "not run", ha="center", size=18, color="0.4", transform=axes.transAxes)
+    axes.tick_params(left=False, bottom=False, labelleft=False, labelbottom=False)
+
+
+def save(figure: Figure, paths: Iterable[PathLike]) -> None:
+    for path in paths:
+        # No date, so that equal results give equal files.
+        undated = {"CreationDate": None} if Path(path).suffix == ".pdf" else {}
+        with atomic(path) as scratch:
+            figure.savefig(scratch, dpi=130, metadata=undated)

@@ -1,0 +1,59 @@
+"""A finished run, as the report and the notebooks read it."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from harmonic_extension.core.files import PathLike, read_json
+from harmonic_extension.datasets.points import Points
+from harmonic_extension.study.artefacts import Files, describe_dataset
+from harmonic_extension.study.plan import CACHE, Plan, cache_file, spec_inputs
+from harmonic_extension.study.tables import read_results
+from harmonic_extension.study.trials import Experiment
+
+
+def describe_run(
+    root: PathLike,
+    config: Mapping[str, Any],
+    datasets: Mapping[str, Files],
+    statuses: Sequence[PathLike],
+) -> dict[str, Any]:
+    """The content of run.json. `datasets` holds those that could be had."""
+    return {
+        "config": config,
+        "cache": os.path.relpath(CACHE, root),
+        "datasets": {name: describe_dataset(files) for name, files in datasets.items()},
+        "checksums": {k: v for path in statuses for k, v in read_json(path)["checksums"].items()},
+    }
+
+
+class Results:
+    def __init__(self, root: PathLike | None = None) -> None:
+        """By default, the folder that the workflow names, or the one next to notebooks/."""
+        self.root = Path(root or os.environ.get("HARMONIC_RESULTS", "../results"))
+        if not (self.root / "run.json").exists():
+            raise FileNotFoundError(
+                f"There is no finished run in {self.root}. Run the workflow first."
+            )
+        self.run = read_json(self.root / "run.json")
+        self.plan = Plan(self.run["config"])
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_results(self.root / "tables" / f"{name}.csv")
+
+    def points(self, dataset: str) -> Points:
+        return Points.load(self._cached(cache_file("points", self.plan.points[dataset])))
+
+    def experiment(self, dataset: str, method: str) -> Experiment:
+        """The reference setting, on the run's own factorisation."""
+        specs = (self.plan.specs[run.key] for run in self.plan.tables["trials"])
+        spec = next(s for s in specs if (s["dataset"], s["method"]) == (dataset, method))
+        return Experiment(
+            spec, {kind: self._cached(path) for kind, path in spec_inputs(spec).items()}
+        )
+
+    def _cached(self, path: str) -> Path:
+        return self.root / self.run["cache"] / Path(path).relative_to(CACHE)

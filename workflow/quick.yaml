@@ -1,0 +1,19 @@
+# What the target `quick` changes in config.yaml: bundled and synthetic data, and little of it.
+datasets:
+  mnist: null
+  newsgroups: null
+  digits: { title: Digits 8 x 8, source: digits }
+  moons: { title: Two moons (synthetic), source: moons, size: 400 }
+labels_per_class: [1, 3, 10]
+trials: 6
+figure2: [digits, moons]
+line: { samples: 8 }
+convergence: { sizes: [250, 500, 1000], samples: 3, cases: { disk_h2: null } }
+residual_t: [1.0e-2, 1.0e-3, 3.0e-4]
+claims: { resamples: 2000 }
+sensitivity:
+  datasets: [digits]
+  labels_per_class: [1, 3, 10]
+  trials: 6
+  only: [radius_3]
+modern: { methods: [poisson_mbo, nearest], labels_per_class: [1, 3, 10] }

@@ -1,0 +1,55 @@
+checkpoint fetch:
+    """Find or download a dataset. If none of its sources answers, record that and go on."""
+    output:
+        status_file("{collection}"),
+    log:
+        "results/logs/fetch/{collection}.log",
+    benchmark:
+        "results/benchmarks/fetch/{collection}.tsv"
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    script:
+        "../scripts/fetch.py"
+
+
+rule prepare:
+    """Turn a dataset's files into points and labels."""
+    input:
+        sources_of,
+    output:
+        cache_file("points", "{key}"),
+    log:
+        "results/logs/prepare/{key}.log",
+    benchmark:
+        "results/benchmarks/prepare/{key}.tsv"
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=5,
+    params:
+        spec=spec_of,
+    script:
+        "../scripts/prepare.py"
+
+
+rule graph:
+    """Find each point's nearest neighbours."""
+    input:
+        unpack(inputs_of),
+    output:
+        cache_file("graph", "{key}"),
+    log:
+        "results/logs/graph/{key}.log",
+    benchmark:
+        "results/benchmarks/graph/{key}.tsv"
+    threads: 2
+    resources:
+        mem_mb=2000,
+        runtime=5,
+    params:
+        spec=spec_of,
+    script:
+        "../scripts/graph.py"

@@ -1,0 +1,19 @@
+rule figure:
+    """Draw one figure from its tables."""
+    input:
+        tables_of_figure,
+    output:
+        "{root}/figures/{figure}.pdf",
+        report("{root}/figures/{figure}.png", caption="../report/figure.rst", category="Figures"),
+    log:
+        "{root}/logs/figure/{figure}.log",
+    benchmark:
+        "{root}/benchmarks/figure/{figure}.tsv"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        titles=lambda wildcards: PLANS[wildcards.root].figure_titles(wildcards.figure),
+    script:
+        "../scripts/figure.py"

@@ -1,0 +1,66 @@
+report: "../report/overview.rst"
+
+
+rule describe:
+    """Record the config and the data behind a run."""
+    input:
+        files=dataset_files_of,
+        statuses=lambda wildcards: status_files(wildcards.root),
+    output:
+        "{root}/run.json",
+    log:
+        "{root}/logs/describe.log",
+    benchmark:
+        "{root}/benchmarks/describe.tsv"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        config=lambda wildcards: PLANS[wildcards.root].recorded_config(),
+        datasets=datasets_of,
+    script:
+        "../scripts/describe.py"
+
+
+rule paper:
+    """Typeset the replication report."""
+    input:
+        tables=lambda wildcards: table_files(wildcards.root, REPORT_TABLES),
+        figures=lambda wildcards: figure_files(wildcards.root, REPORT_FIGURES),
+        run="{root}/run.json",
+        template=PROJECT / "paper/report.typ",
+    output:
+        report("{root}/report.pdf", caption="../report/paper.rst", category="Report"),
+    log:
+        "{root}/logs/paper.log",
+    benchmark:
+        "{root}/benchmarks/paper.tsv"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    script:
+        "../scripts/paper.py"
+
+
+rule notebook:
+    """Execute a notebook. Only a change to its cells, not to its stored outputs, reruns it."""
+    input:
+        source=ancient(PROJECT / "notebooks/{name}.ipynb"),
+        tables=lambda wildcards: table_files(wildcards.root, REPORT_TABLES),
+        run="{root}/run.json",
+    output:
+        "{root}/notebooks/{name}.ipynb",
+    log:
+        "{root}/logs/notebook/{name}.log",
+    benchmark:
+        "{root}/benchmarks/notebook/{name}.tsv"
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=5,
+    params:
+        cells=lambda wildcards: notebook_digest(PROJECT / f"notebooks/{wildcards.name}.ipynb"),
+    script:
+        "../scripts/notebook.py"

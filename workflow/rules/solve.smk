@@ -1,0 +1,94 @@
+rule factorise:
+    """Compute the one Green's matrix that all trials on a graph share."""
+    input:
+        unpack(inputs_of),
+    output:
+        parts=cache_file("factor", "{key}"),
+        matrix=cache_file("matrix", "{key}"),
+    log:
+        "results/logs/factorise/{key}.log",
+    benchmark:
+        "results/benchmarks/factorise/{key}.tsv"
+    threads: 8
+    resources:
+        mem_mb=dense_memory,
+        runtime=15,
+    params:
+        spec=spec_of,
+    script:
+        "../scripts/factorise.py"
+
+
+rule solve:
+    """Run a batch of trials of one method on one dataset."""
+    input:
+        unpack(inputs_of),
+    output:
+        batch_file("{key}", "{start}", "{stop}"),
+    log:
+        "results/logs/solve/{key}-{start}-{stop}.log",
+    benchmark:
+        "results/benchmarks/solve/{key}-{start}-{stop}.tsv"
+    threads: 1
+    resources:
+        mem_mb=solve_memory,
+        runtime=20,
+    params:
+        spec=spec_of,
+    script:
+        "../scripts/solve.py"
+
+
+rule line:
+    """The paper's 1-D example: one sample to draw, and the errors of many."""
+    output:
+        example="{root}/tables/line_example.csv",
+        errors="{root}/tables/line.csv",
+    log:
+        "{root}/logs/line.log",
+    benchmark:
+        "{root}/benchmarks/line.tsv"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        spec=lambda wildcards: PLANS[wildcards.root].line,
+    script:
+        "../scripts/line.py"
+
+
+rule convergence_case:
+    """Errors against a known harmonic function as n grows."""
+    output:
+        cache_file("convergence", "{key}"),
+    log:
+        "results/logs/convergence_case/{key}.log",
+    benchmark:
+        "results/benchmarks/convergence_case/{key}.tsv"
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=15,
+    params:
+        spec=spec_of,
+    script:
+        "../scripts/convergence_case.py"
+
+
+rule residual:
+    """The residual of the integral equation, by quadrature."""
+    output:
+        "{root}/tables/residual.csv",
+    log:
+        "{root}/logs/residual.log",
+    benchmark:
+        "{root}/benchmarks/residual.tsv"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        bandwidths=lambda wildcards: PLANS[wildcards.root].config["residual_t"],
+    script:
+        "../scripts/residual.py"

@@ -1,0 +1,86 @@
+rule aggregate:
+    """Gather batches into one table with a row a trial."""
+    input:
+        batches_of,
+    output:
+        "{root}/tables/{table}.csv",
+    log:
+        "{root}/logs/aggregate/{table}.log",
+    benchmark:
+        "{root}/benchmarks/aggregate/{table}.tsv"
+    wildcard_constraints:
+        table="trials|modern|sensitivity_trials|frontier",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        runs=runs_of,
+    script:
+        "../scripts/aggregate.py"
+
+
+rule summary:
+    """Mean, spread, best and worst of the trials."""
+    input:
+        lambda wildcards: table_files(wildcards.root, [wildcards.prefix[:-1] or "trials"]),
+    output:
+        report("{root}/tables/{prefix}summary.csv", caption="../report/summary.rst", category="Tables"),
+    log:
+        "{root}/logs/summary/{prefix}summary.log",
+    benchmark:
+        "{root}/benchmarks/summary/{prefix}summary.tsv"
+    wildcard_constraints:
+        prefix="|modern_|frontier_",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    script:
+        "../scripts/summary.py"
+
+
+rule convergence:
+    """Gather the convergence cases."""
+    input:
+        lambda wildcards: [cache_file("convergence", key) for key in PLANS[wildcards.root].convergence],
+    output:
+        "{root}/tables/convergence.csv",
+    log:
+        "{root}/logs/convergence.log",
+    benchmark:
+        "{root}/benchmarks/convergence.tsv"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    script:
+        "../scripts/concatenate.py"
+
+
+rule claims:
+    """A verdict on each claim, in the reference setting and under each variant."""
+    input:
+        trials="{root}/tables/trials.csv",
+        line="{root}/tables/line.csv",
+        convergence="{root}/tables/convergence.csv",
+        residual="{root}/tables/residual.csv",
+        sensitivity_trials="{root}/tables/sensitivity_trials.csv",
+    output:
+        claims=report("{root}/tables/claims.csv", caption="../report/claims_table.rst", category="Tables"),
+        comparisons=report("{root}/tables/comparisons.csv", caption="../report/comparisons_table.rst", category="Tables"),
+        sensitivity=report("{root}/tables/sensitivity.csv", caption="../report/sensitivity_table.rst", category="Tables"),
+    log:
+        "{root}/logs/claims.log",
+    benchmark:
+        "{root}/benchmarks/claims.tsv"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        rules=lambda wildcards: PLANS[wildcards.root].config["claims"],
+        cases=lambda wildcards: PLANS[wildcards.root].config["convergence"]["cases"],
+        variants=lambda wildcards: list(PLANS[wildcards.root].variants),
+    script:
+        "../scripts/claims.py"

@@ -1,0 +1,141 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The workflow's configuration. config.yaml says what each key means.
+
+$defs:
+  count: &count { type: integer, minimum: 1 }
+  positive: &positive { type: number, exclusiveMinimum: 0 }
+  fraction: &fraction { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }
+  flag: &flag { type: boolean }
+  text: &text { type: string }
+  name: &name { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$" }
+  names: &names { type: array, items: *name, uniqueItems: true }
+  counts: &counts { type: array, items: *count, minItems: 1, uniqueItems: true }
+  repeats: &repeats { type: integer, minimum: 2 }
+  method: &method { enum: [glm, pim, vcm, lgc, wnll, poisson, poisson_mbo, nearest] }
+  methods: &methods { type: array, items: *method, minItems: 1, uniqueItems: true }
+  closed: &closed { type: object, additionalProperties: false }
+  keyed: &keyed { type: object, propertyNames: *name }
+
+  setting: &setting
+    <<: *closed
+    properties: &setting_keys
+      stemming: *flag
+      min_df: *count
+      features: { enum: [raw, gradients, lsa] }
+      gradients:
+        <<: *closed
+        properties: { n_directions: *repeats, grid: *count, n_components: *count, deskew: *flag }
+      lsa: { <<: *closed, properties: { n_components: *count } }
+      graph:
+        <<: *closed
+        properties:
+          n_neighbors: *count
+          search: { enum: [exact, approximate] }
+          weights: { enum: [geodesic, full, knn, self_tuned] }
+          t_scale: *positive
+          density: *flag
+          tol: *fraction
+      pim: { <<: *closed, properties: { mu_scale: *positive } }
+      vcm: { <<: *closed, properties: { radius: { type: number, minimum: 0 } } }
+      lgc:
+        <<: *closed
+        properties:
+          sigma: *positive
+          alpha: *fraction
+          distance: { enum: [geodesic, full, knn] }
+          pixel_scale: *positive
+      class_sizes: *flag
+
+  datasets: &datasets
+    <<: *keyed
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      required: [source]
+      properties:
+        title: *text
+        source: { enum: [mnist, fashion_mnist, newsgroups, digits, moons, table, npz, idx, text_folder] }
+        path: *text
+        size: *count
+        fraction: *fraction
+        metric: { enum: [euclidean, cosine] }
+        setting: *setting
+        label_column: *text
+        text_columns: { type: array, items: *text }
+        ignore: { type: array, items: *text }
+        scale: { enum: [standard, none] }
+        encoding: *text
+        decimal: { enum: [".", ","] }
+        sheet: *text
+      allOf:
+        - if: { required: [source], properties: { source: { enum: [table, npz, idx, text_folder] } } }
+          then: { required: [path] }
+        - if: { required: [source], properties: { source: { const: table } } }
+          then: { required: [label_column] }
+
+<<: *closed
+properties:
+  <<: *setting_keys
+  data_dir: { type: [string, "null"] }
+  require_data: *flag
+  download: *flag
+  download_timeout: *positive
+  download_retries: { type: integer, minimum: 0, maximum: 10 }
+  datasets: *datasets
+  seed: { type: integer, minimum: 0 }
+  methods: *methods
+  labels_per_class: *counts
+  trials: *repeats
+  batch_size: *count
+  figure2: { <<: *names, minItems: 1 }
+  line: { <<: *closed, properties: { interior_points: *count, t: *positive, samples: *repeats } }
+  convergence:
+    <<: *closed
+    properties:
+      sizes: { <<: *counts, minItems: 2, items: { type: integer, minimum: 50 } }
+      samples: *repeats
+      cases:
+        <<: *keyed
+        additionalProperties:
+          type: [object, "null"]
+          additionalProperties: false
+          required: [manifold, t_factor]
+          properties:
+            manifold: { enum: [interval, disk, cap] }
+            t_factor: { type: [number, "null"], exclusiveMinimum: 0 }
+  residual_t: { type: array, minItems: 2, uniqueItems: true, items: { type: number, minimum: 1.0e-6 } }
+  claims:
+    <<: *closed
+    properties:
+      level: *fraction
+      resamples: *count
+      line_tolerance: *positive
+      rate_tolerance: *positive
+  sensitivity:
+    <<: *closed
+    properties:
+      datasets: *names
+      labels_per_class: *counts
+      trials: *repeats
+      only: *names
+      variants:
+        <<: *keyed
+        additionalProperties:
+          type: [object, "null"]
+          additionalProperties: false
+          required: [setting]
+          properties: { title: *text, setting: *setting }
+  modern:
+    <<: *closed
+    properties: { methods: *methods, labels_per_class: *counts, setting: *setting }
+  frontier:
+    <<: *closed
+    properties:
+      labels_per_class: *counts
+      trials: *repeats
+      setting: *setting
+      datasets: *datasets
+      features: { <<: *keyed, additionalProperties: { <<: *keyed, additionalProperties: *setting } }
+      runs:
+        type: array
+        items: { <<: *closed, required: [method], properties: { method: *method, setting: *setting } }

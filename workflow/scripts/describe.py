@@ -1,0 +1,8 @@
+from harmonic_extension.core.files import write_json
+from harmonic_extension.core.logs import logged
+from harmonic_extension.study.results import describe_run
+
+with logged(snakemake.log[0]):
+    root, params = snakemake.wildcards.root, snakemake.params
+    run = describe_run(root, params.config, params.datasets, snakemake.input.statuses)
+    write_json(snakemake.output[0], run)

@@ -1,0 +1,9 @@
+from harmonic_extension.core.files import write_json
+from harmonic_extension.core.logs import logged
+from harmonic_extension.datasets.fetch import Store, fetch_status
+
+with logged(snakemake.log[0]):
+    store, required = Store.from_config(snakemake.config), snakemake.config["require_data"]
+    status = fetch_status(snakemake.wildcards.collection, store, required)
+    print(*status["notices"], sep="\n")
+    write_json(snakemake.output[0], status)

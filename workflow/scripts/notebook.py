@@ -1,0 +1,6 @@
+from harmonic_extension.report.notebooks import execute
+
+from harmonic_extension.core.logs import logged
+
+with logged(snakemake.log[0]):
+    execute(snakemake.input.source, snakemake.wildcards.root, snakemake.output[0])

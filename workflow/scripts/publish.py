@@ -1,0 +1,7 @@
+from harmonic_extension.report.publishing import publish
+
+from harmonic_extension.core.logs import logged
+
+with logged(snakemake.log[0]):
+    files, params = snakemake.input, snakemake.params
+    publish(params.table, params.config, files.files, files.statuses, files.get("notebooks", []))

@@ -1,0 +1,8 @@
+import sys
+
+from harmonic_extension.report.verification import verify
+
+from harmonic_extension.core.logs import logged
+
+with logged(snakemake.log[0]):
+    print(verify(snakemake.input.tables), file=sys.stderr)
