@@ -58,7 +58,7 @@ if workflow.is_main_process:
     availability.forget_failures(COLLECTIONS)
 
 # On one machine, ask no more of it than it has, whatever --cores says.
-if workflow.is_main_process and workflow.execution_settings and workflow.local_exec:
+if workflow.is_main_process and workflow.resource_settings.cores and not workflow.nodes:
     workflow.register_resource("_cores", min(workflow.cores, cpu_count()))
     if "mem_mb" not in workflow.global_resources:
         workflow.register_resource("mem_mb", int(available_bytes() / 1e6 * 0.6))

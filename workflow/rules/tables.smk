@@ -25,7 +25,9 @@ rule summary:
     input:
         lambda wildcards: table_files(wildcards.root, [wildcards.prefix[:-1] or "trials"]),
     output:
-        report("{root}/tables/{prefix}summary.csv", caption="../report/summary.rst", category="Tables"),
+        report(
+            "{root}/tables/{prefix}summary.csv", caption="../report/summary.rst", category="Tables"
+        ),
     log:
         "{root}/logs/summary/{prefix}summary.log",
     benchmark:
@@ -43,7 +45,9 @@ rule summary:
 rule convergence:
     """Gather the convergence cases."""
     input:
-        lambda wildcards: [cache_file("convergence", key) for key in PLANS[wildcards.root].convergence],
+        lambda wildcards: [
+            cache_file("convergence", key) for key in PLANS[wildcards.root].convergence
+        ],
     output:
         "{root}/tables/convergence.csv",
     log:
@@ -67,9 +71,19 @@ rule claims:
         residual="{root}/tables/residual.csv",
         sensitivity_trials="{root}/tables/sensitivity_trials.csv",
     output:
-        claims=report("{root}/tables/claims.csv", caption="../report/claims_table.rst", category="Tables"),
-        comparisons=report("{root}/tables/comparisons.csv", caption="../report/comparisons_table.rst", category="Tables"),
-        sensitivity=report("{root}/tables/sensitivity.csv", caption="../report/sensitivity_table.rst", category="Tables"),
+        claims=report(
+            "{root}/tables/claims.csv", caption="../report/claims_table.rst", category="Tables"
+        ),
+        comparisons=report(
+            "{root}/tables/comparisons.csv",
+            caption="../report/comparisons_table.rst",
+            category="Tables",
+        ),
+        sensitivity=report(
+            "{root}/tables/sensitivity.csv",
+            caption="../report/sensitivity_table.rst",
+            category="Tables",
+        ),
     log:
         "{root}/logs/claims.log",
     benchmark:

@@ -1,6 +1,5 @@
-from harmonic_extension.report.typeset import typeset
-
 from harmonic_extension.core.logs import logged
+from harmonic_extension.report.typeset import typeset
 from harmonic_extension.study.results import Results
 
 with logged(snakemake.log[0]):

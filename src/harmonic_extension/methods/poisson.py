@@ -13,6 +13,10 @@ def poisson(domain: Domain, boundary: Array, g: Array, options: Options) -> Exte
     sources, absent = point_sources(nodes, boundary, g)
     u, _ = domain.solver.solve(boundary[:0], g[:0], sources=sources)
     u -= nodes.component_means(np.arange(len(u)), u, nodes.stiffness)
+    # Where all labels of a component agree there are no sources, and the labels decide alone.
+    quiet = ~nodes.connected_to(boundary[sources[boundary].any(axis=1)])
+    if quiet.any():
+        u[quiet] = nodes.component_means(boundary, g, np.ones(len(g)))[quiet]
     u[absent] = -np.inf
     return Extension(u, nodes.connected_to(boundary), signed=True)
 

@@ -38,7 +38,7 @@ class DenseSpreader:
 @dataclass(frozen=True)
 class SparseSpreader:
     costs: Sparse  # -log(alpha S), positive
-    tol: float = 1e-12
+    tol: float = 1e-11
     max_iter: int | None = None
 
     def spread(self, rows: Array, values: Array) -> tuple[Array, Array]:
@@ -50,9 +50,10 @@ class SparseSpreader:
         sources, shares = np.zeros((n, values.shape[1])), np.zeros((n, values.shape[1]))
         sources[rows] = values
         logs[:] = -np.inf
+        parts = costs.indptr.astype(np.uint64), costs.indices.astype(np.uint32), costs.data
+        order = order.astype(np.uint32)
         limit = self.max_iter or _MAX_SWEEPS
         for _ in range(limit):
-            parts = costs.indptr, costs.indices, costs.data
             if _sweep(*parts, order, sources, logs, shares) <= self.tol:
                 return logs, shares
         from sklearn.exceptions import ConvergenceWarning
@@ -68,7 +69,7 @@ Spreader = DenseSpreader | SparseSpreader
 def make_spreader(
     log_weights: Matrix,
     alpha: float,
-    tol: float = 1e-12,
+    tol: float = 1e-11,
     max_iter: int | None = None,
     progress: bool = False,
 ) -> Spreader:
@@ -144,9 +145,9 @@ def _sweep(
 
     Returns the largest relative growth of a row.
     """
-    growth, row = 0.0, np.empty(shares.shape[1])
+    growth, row, source_totals = 0.0, np.empty(shares.shape[1]), sources.sum(axis=1)
     for i in order:
-        is_source = sources[i].sum() > 0
+        is_source = source_totals[i] > 0
         peak = 0.0 if is_source else -np.inf
         for edge in range(starts[i], starts[i + 1]):
             peak = max(peak, logs[columns[edge]] - costs[edge])
@@ -155,7 +156,7 @@ def _sweep(
             continue
         own = np.exp(-peak) if is_source else 0.0
         for c in range(len(row)):
-            row[c] = own * sources[i, c]
+            row[c] = own * sources[i, c] if is_source else 0.0
         for edge in range(starts[i], starts[i + 1]):
             j = columns[edge]
             exponent = logs[j] - costs[edge] - peak
@@ -168,5 +169,5 @@ def _sweep(
         growth = max(growth, (updated - logs[i]) / max(1.0, abs(updated)))
         logs[i] = updated
         for c in range(len(row)):
-            shares[i, c] = row[c] / total
+            shares[i, c] = row[c] / total if row[c] > 1e-250 else 0.0  # subnormals are slow
     return growth

@@ -8,8 +8,9 @@ from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array
 
 _FACTORISE_UP_TO = 600  # rows; beyond it a dozen products cost less than a factorisation
-_TOLERANCE = 1e-13
+_TOLERANCE = 1e-11
 _MAX_STEPS = 80
+_TILE = 1024  # rows of x and of the product that stay in cache together
 
 
 def combine_rows(matrix: Array, rows: Array, weights: Array) -> Array:
@@ -41,7 +42,7 @@ def solve_principal(matrix: Array, rows: Array, diagonal: Array, rhs: Array) -> 
 
 
 def _block_cg(triangle: Array, rhs: Array) -> Array | None:
-    """Block conjugate gradients, to rounding level; None if that takes too long.
+    """Block conjugate gradients, to a residual of 1e-11; None if that takes too long.
 
     A scaled Green's matrix is the identity but for a few large eigenvalues, which a block of
     directions removes in about ten steps. Keeping the residual as basis @ coordinates with an
@@ -93,20 +94,20 @@ def _gather(matrix: Array, rows: Array, scale: Array, triangle: Array) -> None:
 
 @kernel
 def _symmetric_product(triangle: Array, x: Array, out: Array) -> None:
-    start = 0
-    for i in range(0, len(x), 4):
-        strip = triangle[start : start + i + 4]
-        x0, x1, x2, x3 = load(x, i), load(x, i + 1), load(x, i + 2), load(x, i + 3)
-        y0 = y1 = y2 = y3 = zeros(x)
-        for j in range(i + 4):
-            a0, a1, a2, a3, xj = strip[j, 0], strip[j, 1], strip[j, 2], strip[j, 3], load(x, j)
-            y0, y1, y2, y3 = y0 + a0 * xj, y1 + a1 * xj, y2 + a2 * xj, y3 + a3 * xj
-            store(out, j, load(out, j) + a0 * x0 + a1 * x1 + a2 * x2 + a3 * x3)
-        store(out, i, load(out, i) + y0)
-        store(out, i + 1, load(out, i + 1) + y1)
-        store(out, i + 2, load(out, i + 2) + y2)
-        store(out, i + 3, load(out, i + 3) + y3)
-        start += i + 4
+    for first in range(0, len(x), _TILE):
+        for i in range(first, len(x), 4):
+            start = i * (i + 4) // 8
+            x0, x1, x2, x3 = load(x, i), load(x, i + 1), load(x, i + 2), load(x, i + 3)
+            y0 = y1 = y2 = y3 = zeros(x)
+            for j in range(first, min(first + _TILE, i + 4)):
+                at, xj = np.uint64(start + j), load(x, j)
+                a0, a1, a2, a3 = triangle[at, 0], triangle[at, 1], triangle[at, 2], triangle[at, 3]
+                y0, y1, y2, y3 = y0 + a0 * xj, y1 + a1 * xj, y2 + a2 * xj, y3 + a3 * xj
+                store(out, j, load(out, j) + a0 * x0 + a1 * x1 + a2 * x2 + a3 * x3)
+            store(out, i, load(out, i) + y0)
+            store(out, i + 1, load(out, i + 1) + y1)
+            store(out, i + 2, load(out, i + 2) + y2)
+            store(out, i + 3, load(out, i + 3) + y3)
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""Timings beside the peers. `./run benchmark --help` lists the cases."""

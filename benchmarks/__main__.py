@@ -1,0 +1,45 @@
+"""Run the benchmarks, replacing their rows in results/published/benchmarks.csv."""
+
+import argparse
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks import components, peers, replication, scale
+from harmonic_extension.core.files import write_text
+
+OUTPUT = Path("results/published/benchmarks.csv")
+COLUMNS = ["case", "work", "implementation", "seconds", "runs", "peak_gb"]
+COLUMNS += ["accuracy", "agreement", "recall", "gflops"]
+CASES = {
+    "figures": replication.figures,
+    "pim_trial": replication.pim_trial,
+    "given_graph": peers.given_graph,
+    "points_to_labels": peers.points_to_labels,
+    "scale": scale.scale,
+    "components": components.components,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./run benchmark", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--scratch", type=Path, default=Path("results/scratch"))
+    arguments = parser.parse_args()
+    arguments.scratch.mkdir(parents=True, exist_ok=True)
+    for case in arguments.only:
+        rows = []
+        for row in CASES[case](arguments.scratch.resolve(), arguments.repeats):
+            print(case, row, flush=True)
+            rows.append({"case": case, "implementation": "harmonic-extension"} | row)
+        if OUTPUT.exists():
+            rows += pd.read_csv(OUTPUT).query("case != @case").to_dict("records")
+        rows.sort(key=lambda row: list(CASES).index(row["case"]))
+        write_text(
+            OUTPUT, pd.DataFrame(rows, columns=COLUMNS).to_csv(index=False, float_format="%.5g")
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,124 @@
+"""All 70,000 MNIST images with one label a class, beside GraphLearning and scikit-learn."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from benchmarks.measure import Row, measure, share_equal
+from harmonic_extension import HarmonicClassifier
+from harmonic_extension.commands.reproduce import snakefile
+from harmonic_extension.core.types import Array, Sparse
+from harmonic_extension.datasets.fetch import Store
+from harmonic_extension.datasets.points import Points, load_labels
+from harmonic_extension.datasets.prepare import prepare
+from harmonic_extension.graph.kinds import SelfTunedGraph
+from harmonic_extension.graph.neighbors import find_neighbors
+from harmonic_extension.graph.space import Space
+from harmonic_extension.study.config import read_yaml
+from harmonic_extension.study.draws import draw_labelled
+
+Work = Iterator[Callable[[], Any]]
+
+
+def given_graph(scratch: Path, repeats: int) -> Iterator[Row]:
+    """From W and labels to predictions, with all set-up counted in every fit."""
+    truth = [prepare_mnist(scratch)] * repeats
+    for method in ("glm", "wnll", "poisson", "poisson_mbo", "pim"):
+        timing, ours = measure(_on_graph, _ours, method, scratch, repeats)
+        row = {"work": method, **timing, "accuracy": share_equal(ours, truth)}
+        yield row
+        for name in {"pim": [], "poisson_mbo": ["GraphLearning"]}.get(
+            method, ["GraphLearning", "GraphLearning, tol 1e-9"]
+        ):
+            fit = partial(_graphlearning, tight="tol" in name)
+            timing, theirs = measure(_on_graph, fit, method, scratch, repeats)
+            quality = {
+                "accuracy": share_equal(theirs, truth),
+                "agreement": share_equal(ours, theirs),
+            }
+            yield {"work": method, "implementation": name, **timing, **quality}
+
+
+def points_to_labels(scratch: Path, repeats: int) -> Iterator[Row]:
+    """Poisson learning, the better choice in both libraries that have it, and LabelSpreading."""
+    truth = [prepare_mnist(scratch)] * repeats
+    for name in ("harmonic-extension", "GraphLearning", "scikit-learn"):
+        timing, labels = measure(_from_points, name, scratch, repeats)
+        yield {
+            "work": "pixels to labels",
+            "implementation": name,
+            **timing,
+            "accuracy": share_equal(labels, truth),
+        }
+
+
+def prepare_mnist(scratch: Path) -> Array:
+    if not (scratch / "graph.npz").exists():
+        store = Store.from_config(read_yaml(snakefile().parent / "config.yaml"))
+        points = prepare({"source": "mnist"}, store)
+        points.save(scratch / "mnist.npz")
+        W = SelfTunedGraph(find_neighbors(Space(points.X), 10, "approximate")).weights()
+        sparse.save_npz(scratch / "graph.npz", sparse.csr_matrix(W - sparse.eye_array(W.shape[0])))
+    return load_labels(scratch / "mnist.npz")
+
+
+def hide(y: Array, trial: int) -> Array:
+    labelled = draw_labelled(y, 0, "benchmark", 1, trial)
+    return np.where(np.isin(np.arange(len(y)), labelled), y, -1)
+
+
+def _on_graph(fit: Callable[..., Array], method: str, scratch: Path, repeats: int) -> Work:
+    W, y = sparse.load_npz(scratch / "graph.npz"), load_labels(scratch / "mnist.npz")
+    sizes = np.bincount(y) / len(y) if method == "poisson_mbo" else None
+    ring = sparse.csr_matrix(sum(sparse.eye_array(1000, k=k) for k in (-2, -1, 1, 2)))
+    fit(method, ring, hide(y[:1000], 0), sizes)  # imports and compiled kernels
+    for trial in range(repeats):
+        yield partial(fit, method, W, hide(y, trial), sizes)
+
+
+def _ours(method: str, W: Sparse, y: Array, sizes: Array | None) -> Array:
+    return (
+        HarmonicClassifier(method, graph="precomputed", class_sizes=sizes).fit(W, y).transduction_
+    )
+
+
+def _graphlearning(
+    method: str, W: Sparse, y: Array, sizes: Array | None, tight: bool = False
+) -> Array:
+    from graphlearning import ssl
+
+    options = {"tol": 1e-9} if tight else {}
+    model = {
+        "glm": partial(ssl.laplace, **options),
+        "wnll": partial(ssl.laplace, reweighting="wnll", **options),
+        "poisson": partial(ssl.poisson, **options),
+        "poisson_mbo": partial(ssl.poisson_mbo, class_priors=sizes),
+    }[method](W)
+    return model.fit_predict(np.flatnonzero(y >= 0), y[y >= 0])
+
+
+def _from_points(name: str, scratch: Path, repeats: int) -> Work:
+    points = Points.load(scratch / "mnist.npz")
+
+    def fit(X: Array, y: Array) -> Array:
+        if name == "GraphLearning":
+            from graphlearning import weightmatrix
+
+            return _graphlearning("poisson", weightmatrix.knn(X, 10), y, None)
+        if name == "scikit-learn":
+            from sklearn.semi_supervised import LabelSpreading
+
+            return (
+                LabelSpreading("knn", n_neighbors=10, alpha=0.99, max_iter=1000, n_jobs=-1)
+                .fit(X, y)
+                .transduction_
+            )
+        return HarmonicClassifier("poisson", graph="self_tuned").fit(X, y).transduction_
+
+    fit(points.X[:1000], hide(points.y[:1000], 0))  # imports and compiled kernels
+    for trial in range(repeats):
+        yield partial(fit, points.X, hide(points.y, trial))

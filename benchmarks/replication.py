@@ -1,0 +1,117 @@
+"""The dense reference setting: the whole workflow, and one trial."""
+
+import contextlib
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import linalg
+
+from benchmarks.measure import Row, measure, measure_command, share_equal
+from harmonic_extension.commands.reproduce import snakefile
+from harmonic_extension.core.types import Array
+from harmonic_extension.datasets.points import load_labels
+from harmonic_extension.methods.pim import paper_mu
+from harmonic_extension.study.artefacts import load_graph
+from harmonic_extension.study.config import checked, read_yaml
+from harmonic_extension.study.draws import draw_labelled
+from harmonic_extension.study.plan import Plan, spec_inputs
+from harmonic_extension.study.trials import Experiment
+
+
+def figures(scratch: Path, repeats: int) -> Iterator[Row]:
+    """One cold run of the target `figures`, and its stages beside the machine's GEMM rate."""
+    folder = scratch / "workflow"
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(snakefile()), "--cores", "8"]
+    with (folder / "log.txt").open("w") as log:
+        whole = measure_command(
+            [*command, "figures", "--config", "require_data=true"],
+            cwd=folder,
+            stdout=log,
+            stderr=log,
+        )
+    yield {"work": "whole workflow", **whole}
+
+    jobs = pd.concat(
+        pd.read_csv(path, sep="\t").assign(stage=_stage(path))
+        for path in (folder / "results/benchmarks").rglob("*.tsv")
+    )
+    for stage, rows in jobs.groupby("stage"):
+        yield {
+            "work": f"stage: {stage}",
+            "seconds": rows["s"].sum(),
+            "runs": 1,
+            "peak_gb": rows["max_rss"].max() * 2**20 / 1e9,
+        }
+    timing, _ = measure(_gemm)
+    yield {
+        "work": "GEMM, n = 4000",
+        "implementation": "numpy",
+        **timing,
+        "gflops": 128 / timing["seconds"],
+    }
+
+
+def pim_trial(scratch: Path, repeats: int) -> Iterator[Row]:
+    """Needs the files that `figures` leaves."""
+    with contextlib.chdir(scratch / "workflow"):
+        schema = read_yaml(snakefile().parent / "workflow/schemas/config.schema.yaml")
+        plan = Plan(checked(read_yaml(snakefile().parent / "config.yaml"), schema))
+        spec = next(
+            plan.specs[r.key] for r in plan.tables["trials"] if r.key.startswith("mnist-pim")
+        )
+        setup = pd.read_csv(f"results/benchmarks/factorise/{spec['factor']}.tsv", sep="\t")[
+            "s"
+        ].item()
+        peer, theirs = measure(_dense_trials, spec, repeats)
+        timing, results = measure(_green_trials, spec, repeats)
+    yield {"work": "one PIM trial", "implementation": "LAPACK", **peer}
+    timing["seconds"] = (timing["seconds"] + setup) / 1000
+    yield {"work": "one PIM trial", **timing, "agreement": share_equal(results[0], theirs)}
+
+
+def _stage(path: Path) -> str:
+    parts = path.stem.split("-")
+    if path.parent.name == "solve" and parts[0] == "mnist":
+        return f"solve, MNIST {parts[1]}"
+    return path.stem if path.parent.name == "benchmarks" else path.parent.name
+
+
+def _gemm() -> Iterator[Callable[[], Any]]:
+    a, b = np.ones((2, 4000, 4000))
+    yield from [lambda: (a @ b).size] * 5
+
+
+def _green_trials(spec: Row, repeats: int) -> Iterator[Callable[[], Any]]:
+    def thousand() -> list[Array]:
+        experiment = Experiment(spec, spec_inputs(spec))
+        labels = [
+            experiment.predict(k, trial)[1].astype("i1")
+            for k in range(10, 0, -1)
+            for trial in range(100)
+        ]
+        return labels[:repeats]
+
+    yield from [thousand] * repeats
+
+
+def _dense_trials(spec: Row, repeats: int) -> Iterator[Callable[[], Any]]:
+    """The paper's system as it stands. Only the solve is timed."""
+    graph, y = load_graph(spec, spec_inputs(spec)), load_labels(spec_inputs(spec)["points"])
+    W, system = graph.weights(), np.empty((len(y), len(y)))
+    for trial in range(repeats):
+        B = draw_labelled(y, spec["seed"], "mnist", 10, trial)
+        penalty = graph.width**2 * paper_mu(len(y), len(B)) * W[:, B]
+        np.negative(W, out=system)
+        system[np.diag_indices_from(W)] += W.sum(axis=1)
+        system[:, B] += penalty
+        rhs = penalty @ np.eye(10)[y[B]]
+        yield lambda rhs=rhs: linalg.lu_solve(
+            linalg.lu_factor(system.T, overwrite_a=True, check_finite=False), rhs, trans=1
+        ).argmax(axis=1)

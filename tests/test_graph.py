@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+import reference
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial.distance import cdist
+
+from harmonic_extension.graph.build import point_graph
+from harmonic_extension.graph.geodesics import all_geodesics
+from harmonic_extension.graph.kinds import TruncatedGraph
+from harmonic_extension.graph.neighbors import find_neighbors
+from harmonic_extension.graph.space import Space
+
+
+def dense(matrix):
+    return matrix.toarray() if sparse.issparse(matrix) else matrix
+
+
+@pytest.mark.parametrize("layout", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize("metric", ["euclidean", "cosine"])
+@pytest.mark.parametrize("kind", ["knn", "geodesic", "full"])
+def test_weights_follow_their_definition(rng, kind, metric, layout):
+    X = rng.normal(size=(90, 12))
+    space = Space(layout(X), metric)
+    graph = point_graph(kind, space, find_neighbors(space, 10))
+    W, _, t = reference.graph(X, kind, metric=metric)
+    assert graph.width**2 == pytest.approx(t)
+    np.testing.assert_allclose(dense(graph.weights()), W, atol=1e-12)
+
+
+def test_self_tuned_weights(rng):
+    X = rng.normal(size=(60, 3))
+    d = cdist(X, X)
+    reach = np.sort(d, axis=1)[:, [5]]
+    directed = np.exp(-4 * (d / reach) ** 2) * (d <= reach)
+    graph = point_graph("self_tuned", None, find_neighbors(Space(X), 5))
+    np.testing.assert_allclose(graph.weights().toarray(), (directed + directed.T) / 2, atol=1e-12)
+
+
+def test_truncation_drops_only_tiny_weights(rng):
+    X = rng.random((200, 2))
+    space = Space(X)
+    W = TruncatedGraph(space, find_neighbors(space, 10), 0.03).weights()
+    assert W.nnz < 200**2 / 2
+    np.testing.assert_allclose(W.toarray(), reference.graph(X, "full", t=0.03**2)[0], atol=1e-8)
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 20])
+def test_geodesics_equal_dijkstra_to_the_last_bit(rng, dimension):
+    X = rng.random((203, dimension))
+    X[:50] += 100
+    edges = find_neighbors(Space(X), 4).edges()
+    distances = all_geodesics(edges)
+    assert np.isinf(distances[0, -1])
+    np.testing.assert_array_equal(distances, dijkstra(edges))
+
+
+def test_duplicates_stay_joined(rng):
+    X = rng.normal(size=(30, 20)) + 1e6
+    X[1] = X[0]
+    neighbors = find_neighbors(Space(X), 3)
+    assert neighbors.distances[0, 0] == 0
+    for kind in ("knn", "geodesic"):
+        assert point_graph(kind, None, neighbors).weights()[0, 1] == 1
+
+
+def test_approximate_search_is_seeded_and_knows_its_recall(rng, monkeypatch):
+    monkeypatch.setattr("harmonic_extension.graph.cells.MAX_PROBES", 6)
+    space = Space(rng.normal(size=(5000, 12)))
+    exact, found = find_neighbors(space, 10), find_neighbors(space, 10, "approximate")
+    recall = np.mean(found.distances <= exact.distances[:, -1:])
+    assert 0.7 < recall < 0.99
+    assert found.recall == pytest.approx(recall, abs=0.03)
+    assert not (found.indices == np.arange(5000)[:, None]).any()
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    np.testing.assert_array_equal(find_neighbors(space, 10, "approximate").indices, found.indices)
+
+
+def test_approximate_search_fills_up_from_small_cells(rng, monkeypatch):
+    monkeypatch.setattr("harmonic_extension.graph.cells.CELL_SIZE", 2)
+    monkeypatch.setattr("harmonic_extension.graph.cells.MAX_PROBES", 1)
+    space = Space(rng.normal(size=(200, 10)))
+    found = find_neighbors(space, 40, "approximate")
+    np.testing.assert_array_equal(found.indices, find_neighbors(space, 40).indices)

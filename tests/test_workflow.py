@@ -1,0 +1,119 @@
+"""The workflow end to end, from a built wheel, in an empty folder and with no network."""
+
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from harmonic_extension.core.files import read_json
+from harmonic_extension.study.tables import read_results
+
+pytestmark = pytest.mark.workflow
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="module")
+def reproduce(tmp_path_factory):
+    site = tmp_path_factory.mktemp("site")
+    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", site]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(site.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+
+    def run(folder, *arguments, fails=False):
+        command = [
+            sys.executable,
+            "-c",
+            "from harmonic_extension.cli import main; main()",
+            "reproduce",
+        ]
+        environment = os.environ | {
+            "PYTHONPATH": str(site),
+            "HARMONIC_CACHE": str(folder / "cache"),
+        }
+        environment.pop("HARMONIC_DATA", None)
+        done = subprocess.run(
+            [*command, "--cores", "2", *arguments],
+            cwd=folder,
+            env=environment,
+            text=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+        assert (done.returncode != 0) == fails, done.stdout[-5000:]
+        return done.stdout
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def quick(reproduce, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("quick")
+    (folder / "config.yaml").write_text("download: false\n")
+    reproduce(folder, "quick")
+    return folder
+
+
+def test_quick_runs_every_stage(quick):
+    results = quick / "results/quick"
+    trials = read_results(results / "tables/trials.csv")
+    assert list(trials) == ["dataset", "method", "labels_per_class", "trial", "error"]
+    assert len(trials) == 2 * 4 * 3 * 6
+    assert trials.query("labels_per_class == 10")["error"].mean() < 0.15
+    assert read_results(results / "tables/claims.csv")["verdict"][1:5].tolist() == ["not run"] * 4
+    for name in ("report.pdf", "figures/figure1.pdf", "figures/figure2.pdf"):
+        assert (results / name).read_bytes().startswith(b"%PDF")
+    notebooks = list((results / "notebooks").iterdir())
+    assert len(notebooks) == 4
+    for path in notebooks:
+        assert all(c["outputs"] for c in read_json(path)["cells"] if c["cell_type"] == "code")
+
+
+def test_a_second_run_does_nothing(reproduce, quick):
+    assert "Nothing to be done" in reproduce(quick, "quick")
+
+
+def test_a_new_radius_reruns_vcm_alone(reproduce, quick):
+    planned = reproduce(quick, "quick", "--dry-run", "--config", "vcm={radius: 2.5}")
+    assert set(re.findall(r"output: results/cache/trials/\w+-(\w+)-", planned)) == {"vcm"}
+    assert not re.search("rule (prepare|graph|factorise)", planned)
+
+
+def test_html_report_has_captions(reproduce, quick):
+    reproduce(quick, "quick", "--report", "report.html")
+    assert "Figure 2: mean error" in (quick / "report.html").read_text()
+
+
+def test_a_misspelt_key_is_named(reproduce, tmp_path):
+    assert "unknown key 'steming'" in reproduce(tmp_path, "--config", "steming=false", fails=True)
+
+
+def test_own_dataset_missing_data_and_batch_size(reproduce, tmp_path, blobs):
+    np.savez(tmp_path / "mine.npz", X=blobs[0], y=blobs[1])
+    (tmp_path / "config.yaml").write_text(
+        "{download: false, trials: 4, labels_per_class: [2], methods: [pim], line: {samples: 2},"
+        " datasets: {digits: null, mine: {source: npz, path: mine.npz}}}"
+    )
+    notice = reproduce(tmp_path, "figures")
+    for part in (
+        "not run",
+        "train-images-idx3-ubyte.gz",
+        "http://qwone.com/",
+        f"put it in: {tmp_path}",
+    ):
+        assert part in notice[notice.index("COULD NOT BE FETCHED") :]
+    table = tmp_path / "results/tables/trials.csv"
+    first = table.read_text()
+    assert read_results(table)["dataset"].tolist() == ["mine"] * 4
+
+    again = reproduce(tmp_path, "figures", "--config", "batch_size=3", "--cores", "1")
+    assert "checkpoint fetch" in again and "3-4.csv" in again
+    assert table.read_text() == first
+    assert "require_data is set" in reproduce(
+        tmp_path, "figures", "--config", "require_data=true", fails=True
+    )
