@@ -44,16 +44,18 @@ def _peak_gb() -> float:
 
 
 def measure_command(command: Sequence[str], **options: Any) -> Row:
-    """Memory is the peak, sampled each second, of all processes' proportional set sizes."""
+    """Memory is the peak, sampled every two seconds, of all processes' proportional set sizes."""
     start, peak = time.perf_counter(), 0
     with psutil.Popen(command, **options) as process:
-        while process.poll() is None:
+        status = None
+        while status is None:
             with contextlib.suppress(psutil.Error):
                 sizes = (p.memory_full_info() for p in [process, *process.children(recursive=True)])
                 peak = max(peak, sum(getattr(size, "pss", size.rss) for size in sizes))
-            time.sleep(1)
-        if process.poll():
-            raise subprocess.CalledProcessError(process.poll(), command)
+            with contextlib.suppress(psutil.TimeoutExpired):
+                status = process.wait(2)
+        if status:
+            raise subprocess.CalledProcessError(status, command)
     return {"seconds": time.perf_counter() - start, "runs": 1, "peak_gb": peak / 1e9}
 
 

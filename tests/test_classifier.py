@@ -22,7 +22,7 @@ from harmonic_extension.methods import METHODS
 each_method = pytest.mark.parametrize("method", METHODS)
 each_graph = pytest.mark.parametrize("graph", ["knn", "self_tuned", "geodesic", "full"])
 EXPECTED_FAILURES = {
-    "check_classifiers_classes": "It uses -1 as a class; here, as in LabelPropagation, -1 is no label."
+    "check_classifiers_classes": "It uses -1 as a class; as in LabelPropagation, -1 is no label."
 }
 
 

@@ -120,6 +120,18 @@ def test_own_output_can_be_labelled_again(label):
     assert [row[-2:] for row in second[1:]] == [row[-2:] for row in first[1:]]
 
 
+def test_doubtful_values_are_pointed_out(label):
+    _, said = label("x,c,kind\n,red,\n1,red.,cat\n2,red,Cat.\n3,red,1\n4,red,1.0\n5,red,?\n")
+    for phrase in (
+        "['Cat.', 'cat']",
+        "['1', '1.0']",
+        "'?' is a class",
+        "['red', 'red.']",
+        "line 2",
+    ):
+        assert phrase in said
+
+
 def test_stated_class_sizes(label):
     content = as_text([["x", "kind"], *([x, {0: "a", 39: "b"}.get(x, "")] for x in range(40))])
     rows, _ = label(content, "--method", "poisson", "--class-sizes", "b=30,a=10")

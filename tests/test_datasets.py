@@ -96,7 +96,7 @@ def test_own_text_folder(load, tmp_path):
     files = {
         "a/1.txt": "puck goal".encode("utf-16"),
         "a/.DS_Store": b"\0",
-        "b/1.txt": b"engine",
+        "b/1.txt": "двигатель".encode(),
         "b/2.txt": b"the",
     }
     for name, content in files.items():
@@ -104,7 +104,7 @@ def test_own_text_folder(load, tmp_path):
         (tmp_path / "docs" / name).write_bytes(content)
     points = load(source="text_folder", path=str(tmp_path / "docs"))
     assert (points.metric, points.y.tolist()) == ("cosine", [0, 1])
-    np.testing.assert_allclose(points.X.toarray(), [[0, 0.5**0.5, 0.5**0.5], [1, 0, 0]])
+    np.testing.assert_allclose(points.X.toarray(), [[0.5**0.5, 0.5**0.5, 0], [0, 0, 1]])
 
 
 def test_own_table(load, tmp_path):

@@ -89,6 +89,14 @@ def test_html_report_has_captions(reproduce, quick):
     assert "Figure 2: mean error" in (quick / "report.html").read_text()
 
 
+def test_lint_has_one_exception(reproduce, tmp_path):
+    """Rules name no environment of their own: they all run in the one locked environment."""
+    lints = set(
+        re.findall(r"^ +\* (.*):$", reproduce(tmp_path, "--lint", fails=True), re.MULTILINE)
+    )
+    assert lints == {"Specify a conda environment or container for each rule."}
+
+
 def test_a_misspelt_key_is_named(reproduce, tmp_path):
     assert "unknown key 'steming'" in reproduce(tmp_path, "--config", "steming=false", fails=True)
 

@@ -183,7 +183,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
             cloud = WeightCloud(X, width) if self.graph == "precomputed" else PointCloud(X, *recipe)
             # Scores on the old points must not outlive them, should this fit fail.
             for stale in ("_scores", "_domain"):
-                vars(self).pop(stale, None)
+                self.__dict__.pop(stale, None)
             self._cloud, self._key = cloud, key
         domain = getattr(self, "_domain", None)
         if domain is None or (domain.tol, domain.max_iter) != (self.tol, self.max_iter):

@@ -1,6 +1,7 @@
 """The `harmonic-extension` command."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -52,6 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if words[:1] == ["reproduce"]:
         return reproduce(words[1:])
     arguments = _parser().parse_args(words)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a column name's letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         from harmonic_extension.commands.label import label
 

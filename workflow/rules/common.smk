@@ -41,15 +41,16 @@ REPORT_TABLES = [
 
 def make_plan(*layers):
     """The defaults, a config.yaml in the working folder, `layers`, then the command line."""
-    files = [read_yaml(path) for path in (PROJECT / "config.yaml", Path("config.yaml")) if path.exists()]
+    paths = [PROJECT / "config.yaml", Path("config.yaml"), *layers]
     schema = read_yaml(PROJECT / "workflow/schemas/config.schema.yaml")
     try:
-        return Plan(checked(merged(*files, *layers, config), schema))
+        files = [read_yaml(path) for path in paths if path.exists()]
+        return Plan(checked(merged(*files, config), schema))
     except ValueError as error:
         sys.exit(str(error))
 
 
-PLANS = {FULL: make_plan(), QUICK: make_plan(read_yaml(PROJECT / "workflow/quick.yaml"))}
+PLANS = {FULL: make_plan(), QUICK: make_plan(PROJECT / "workflow/quick.yaml")}
 SPECS = PLANS[FULL].specs | PLANS[QUICK].specs
 # Scripts read these from the config, not from params: they must not make results stale.
 config.update({key: PLANS[FULL].config[key] for key in EXECUTION_KEYS})

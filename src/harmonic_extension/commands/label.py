@@ -12,7 +12,7 @@ import numpy as np
 from harmonic_extension.classifier import HarmonicClassifier
 from harmonic_extension.tables.columns import table_features
 from harmonic_extension.tables.numbers import is_missing, parse_number
-from harmonic_extension.tables.reading import Table, read_table, tidy
+from harmonic_extension.tables.reading import Table, lookalikes, read_table, tidy
 from harmonic_extension.tables.writing import write_predictions
 
 
@@ -58,7 +58,7 @@ def label(arguments: Namespace) -> None:
         f"Predicted {labels.count(None)} of {len(labels)} rows with {model.method}, "
         f"{model.metric} distance. Wrote {added[0]} and {added[1]} to {arguments.output}."
     )
-    for message in [*_lookalikes(names), *(str(warning.message) for warning in caught)]:
+    for message in [*_doubtful_labels(names), *(str(warning.message) for warning in caught)]:
         print(
             "warning:",
             message.replace("See unreachable_.", "Their confidence is 0."),
@@ -93,17 +93,11 @@ def _class_sizes(typed: str | None, names: list[str]) -> Any:
     return [sizes[name] for name in names]
 
 
-def _lookalikes(names: list[str]) -> list[str]:
-    groups: dict[Any, list[str]] = {}
-    for name in names:
-        number = parse_number(name, ".")
-        groups.setdefault(name.casefold() if number is None else number, []).append(name)
+def _doubtful_labels(names: list[str]) -> list[str]:
     alike = [
-        f"The labels {g} look alike but are kept as different classes."
-        for g in groups.values()
-        if len(g) > 1
+        f"The labels {group} look alike but are different classes." for group in lookalikes(names)
     ]
-    fillers = [name for name in names if is_missing(name)]
+    fillers = filter(is_missing, names)
     return alike + [
-        f"The label {name!r} is taken as a class. Leave unknown labels blank." for name in fillers
+        f"The label {name!r} is a class. Leave unknown labels blank." for name in fillers
     ]

@@ -9,7 +9,7 @@ from typing import Any
 
 import pooch
 
-from harmonic_extension.datasets.sources import COLLECTIONS, Remote
+from harmonic_extension.datasets.sources import COLLECTIONS, Remote, Wheel
 from harmonic_extension.datasets.wheel import rebuild_from_wheel
 
 
@@ -66,8 +66,10 @@ class Store:
 
     def _downloaded(self, remote: Remote) -> Path:
         home, failures = self.cache / remote.folder, []
-        sources = [*remote.urls, *filter(None, [remote.wheel])] if self.download else []
-        for source in sources:
+        sources: list[str | Wheel] = (
+            [*remote.urls, remote.wheel] if remote.wheel else [*remote.urls]
+        )
+        for source in sources if self.download else []:
             try:
                 home.mkdir(parents=True, exist_ok=True)
                 with TemporaryDirectory(dir=home, prefix=".download") as scratch:

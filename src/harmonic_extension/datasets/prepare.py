@@ -35,7 +35,10 @@ def prepare(spec: Spec, store: Store) -> Points:
         rows = np.sort(chosen)
 
     if isinstance(data, list):
-        counts, _ = text.count_words([data[i] for i in rows], spec["stemming"], spec["min_df"])
+        word = text.ASCII_WORD if spec["source"] == "newsgroups" else text.ANY_WORD
+        counts, _ = text.count_words(
+            [data[i] for i in rows], spec["stemming"], spec["min_df"], word
+        )
         worded = counts.getnnz(axis=1) > 0
         X, rows = _text_features(counts[worded], spec), rows[worded]
     else:
@@ -66,7 +69,8 @@ def _read(spec: Spec, store: Store) -> tuple[Any, Any, str]:
             digits = load_digits()
             return digits.images / 16, digits.target, "euclidean"
         case "moons":
-            return *make_moons(spec.get("size", 1000), noise=0.12, random_state=0), "euclidean"
+            X, y = make_moons(spec.get("size", 1000), noise=0.12, random_state=0)
+            return X, y, "euclidean"
         case "npz":
             return *_read_npz(path), "euclidean"
         case "table":
@@ -94,7 +98,7 @@ def _read_npz(path: Path) -> tuple[Array, Array]:
         X, y = file["X"], file["y"].ravel()
     if X.ndim < 2 or len(X) != len(y) or X.dtype.kind not in "biuf":
         raise ValueError(
-            f"{path}: X is {X.dtype} {X.shape}; it needs numbers, a row for each of {len(y)} labels."
+            f"{path}: X is {X.dtype} {X.shape}, not numbers with a row for each of {len(y)} labels."
         )
     return X, y
 

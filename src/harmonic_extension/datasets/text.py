@@ -2,6 +2,7 @@
 
 import re
 import tarfile
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from sklearn.feature_extraction.text import CountVectorizer
 from harmonic_extension.core.types import Array, Sparse
 from harmonic_extension.tables.decoding import decode
 
-_WORD = re.compile("[A-Za-z]{2,}")
+ASCII_WORD = re.compile("[A-Za-z]{2,}")  # as the paper's tool, Rainbow, reads words
+ANY_WORD = re.compile(r"[^\W\d_]{2,}")
 _BLANK_LINE = re.compile(r"\r?\n\r?\n")
 
 
@@ -37,6 +39,7 @@ def read_text_folder(folder: Path, encoding: str | None) -> tuple[list[str], lis
     """A subfolder a class, and a file a document."""
     paths = text_files(folder)
     documents = [decode(path.read_bytes(), str(path), encoding)[0] for path in paths]
+    documents = [unicodedata.normalize("NFC", document) for document in documents]
     return documents, [path.relative_to(folder).parts[0] for path in paths]
 
 
@@ -51,12 +54,16 @@ def text_files(folder: Path) -> list[Path]:
     return paths
 
 
-def count_words(documents: Sequence[str], stemming: bool, min_df: int) -> tuple[Sparse, Array]:
+def count_words(
+    documents: Sequence[str], stemming: bool, min_df: int, pattern: re.Pattern[str] = ASCII_WORD
+) -> tuple[Sparse, Array]:
     """Counts of the words outside the SMART stop list, and the vocabulary."""
     stop_words, stemmer = set(RAKE.SmartStopList()), Stemmer.Stemmer("porter")
 
     def words(document: str) -> list[str]:
-        kept = [word for word in map(str.lower, _WORD.findall(document)) if word not in stop_words]
+        kept = [
+            word for word in map(str.lower, pattern.findall(document)) if word not in stop_words
+        ]
         return stemmer.stemWords(kept) if stemming else kept
 
     vectorizer = CountVectorizer(analyzer=words, min_df=min_df)

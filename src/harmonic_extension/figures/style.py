@@ -43,14 +43,13 @@ def panels(
 
 
 def shared_legend(figure: Figure, columns: int = 4) -> None:
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
+    place: Any = "outside lower center"  # missing from matplotlib's stubs
     if entries:
-        figure.legend(
-            entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
-        )
+        figure.legend(entries.values(), entries, loc=place, ncols=columns, frameon=False)
 
 
 def mark_not_run(axes: Axes) -> None:

@@ -33,6 +33,7 @@ def point_graph(
     if kind == "full":
         assert space is not None
         return FullGraph(space, neighbors, width)
+    kinds: dict[str, type[PointGraph]]
     kinds = {"knn": KnnGraph, "self_tuned": SelfTunedGraph, "geodesic": GeodesicGraph}
     return kinds[kind](neighbors, width)
 

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 import typst
 
@@ -12,8 +13,9 @@ from harmonic_extension.study.results import Results
 
 def typeset(results: Results, template: PathLike, output: PathLike) -> None:
     # Typst's own fonts only, so that the pages break alike on every machine.
+    source: Any = Path(template).read_bytes()  # the stubs want `root` to be of the same type
     pdf = typst.compile(
-        Path(template).read_bytes(),
+        source,
         root=str(results.root.resolve()),
         sys_inputs={"facts": json.dumps(gather(results), allow_nan=False)},
         ignore_system_fonts=True,

@@ -61,11 +61,11 @@ def _group(starts: Array, columns: Array, weights: Array) -> Array:
     joining = True
     while joining:  # the others join the group that pulls hardest, ring after ring
         settled, joining = groups.copy(), False
-        for i in np.flatnonzero(settled < 0):
-            pull = _STRONG * heaviest[i]
-            for edge in range(starts[i], starts[i + 1]):
+        for loose in np.flatnonzero(settled < 0):
+            pull = _STRONG * heaviest[loose]
+            for edge in range(starts[loose], starts[loose + 1]):
                 if weights[edge] >= pull and settled[columns[edge]] >= 0:
-                    pull, groups[i], joining = weights[edge], settled[columns[edge]], True
+                    pull, groups[loose], joining = weights[edge], settled[columns[edge]], True
 
     groups[groups < 0] = count  # isolated points: their diagonal alone solves for them
     return groups

@@ -11,16 +11,16 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from harmonic_extension.core.lanes import kernel
-from harmonic_extension.core.threads import blocks
+from harmonic_extension.core.lanes import WIDTH, panel
+from harmonic_extension.core.threads import blocks, threaded
 from harmonic_extension.core.types import Array, Matrix, Sparse
 from harmonic_extension.graph.geodesics import all_geodesics
 from harmonic_extension.solvers.inverse import invert_in_place
+from harmonic_extension.solvers.sweeps import ROUNDING, gauss_seidel, scaled_matrix, sweep_in_logs
 
-_ROUNDING = 40.0  # a term e^40 times smaller than another vanishes in their sum
 _BACKBONE = 10
 _SPARSE_SHARE = 0.04  # of all pairs; with more entries a dense inverse is cheaper over many solves
-_MAX_SWEEPS = 10_000
+_MAX_ROUNDS = 2000
 
 
 @dataclass(frozen=True)
@@ -52,15 +52,36 @@ class SparseSpreader:
         logs[:] = -np.inf
         parts = costs.indptr.astype(np.uint64), costs.indices.astype(np.uint32), costs.data
         order = order.astype(np.uint32)
-        limit = self.max_iter or _MAX_SWEEPS
+        limit = self.max_iter or _MAX_ROUNDS
         for _ in range(limit):
-            if _sweep(*parts, order, sources, logs, shares) <= self.tol:
+            growth = sweep_in_logs(*parts, order, sources, logs, shares)
+            if growth <= self.tol:
                 return logs, shares
+            if np.isfinite(growth):
+                self._sweep_at_fixed_scale(parts, order, sources, logs, shares)
         from sklearn.exceptions import ConvergenceWarning
 
-        message = f"LGC did not converge in {limit} sweeps. Raise max_iter, or lower alpha."
+        message = f"LGC did not converge in {limit} iterations. Raise max_iter, or lower alpha."
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
         return logs, shares
+
+    def _sweep_at_fixed_scale(
+        self, parts: tuple[Array, ...], order: Array, sources: Array, logs: Array, shares: Array
+    ) -> None:
+        """Once the rows' sizes are roughly known, more sweeps need no exponentials."""
+        scaled = scaled_matrix(*parts, order, logs)
+        rows = np.flatnonzero(sources.any(axis=1))
+        own, result = np.zeros_like(sources), np.empty_like(shares)
+        own[rows] = sources[rows] * np.exp(-logs[rows, None])
+        for columns in blocks(shares.shape[1], WIDTH):
+            x, b = (panel(len(logs), float, part[:, columns]) for part in (shares, own))
+            gauss_seidel(*scaled, order, b, x, self.tol)
+            result[:, columns] = x[:, : columns.stop - columns.start]
+        totals = result.sum(axis=1)
+        if np.isfinite(totals).all():  # else the sizes were far off, and the slow sweeps go on
+            totals[totals == 0] = 1
+            logs += np.log(totals)
+            np.divide(result, totals[:, None], out=shares)
 
 
 Spreader = DenseSpreader | SparseSpreader
@@ -101,10 +122,13 @@ def _dense_costs(logs: Array, alpha: float) -> Array:
     peaks = logs.max(axis=1)
     linked, halves = np.isfinite(peaks), np.zeros(len(logs))
     for i in np.flatnonzero(linked):
-        terms = logs[i][logs[i] > peaks[i] - 2 * _ROUNDING]
+        terms = logs[i][logs[i] > peaks[i] - 2 * ROUNDING]
         halves[i] = (peaks[i] + np.log(np.exp(terms - peaks[i]).sum())) / 2
-    for rows in blocks(len(logs), 8):
+
+    def convert(rows: slice) -> None:
         logs[rows] = np.abs(halves[rows, None] + halves - logs[rows]) - np.log(alpha)
+
+    threaded(convert, blocks(len(logs), 4))
     return logs
 
 
@@ -120,54 +144,12 @@ def _entries_that_matter(costs: Array) -> Sparse | None:
     steps = np.take_along_axis(costs, columns, 1).ravel()
     backbone = sparse.csr_array((steps, columns.ravel(), np.arange(n + 1) * k), shape=(n, n))
     detours = all_geodesics(backbone.maximum(backbone.T))
-    budget, parts = max(_SPARSE_SHARE * n, 4 * _BACKBONE) * n, []
-    for rows in blocks(n, 64):
-        parts.append(
-            sparse.csr_array(np.where(costs[rows] < detours[rows] + _ROUNDING, costs[rows], 0))
-        )
-        budget -= parts[-1].nnz
+    budget, kept = max(_SPARSE_SHARE * n, 4 * _BACKBONE) * n, []
+    for row, detour in zip(costs, detours, strict=True):
+        kept.append(np.flatnonzero(row < detour + ROUNDING).astype(np.int32))
+        budget -= len(kept[-1])
         if budget < 0:
             return None
-    return sparse.vstack(parts, "csr")
-
-
-@kernel
-def _sweep(
-    starts: Array,
-    columns: Array,
-    costs: Array,
-    order: Array,
-    sources: Array,
-    logs: Array,
-    shares: Array,
-) -> float:
-    """F_i <- Y_i + sum_j alpha S_ij F_j, with F_i held as exp(logs_i) shares_i.
-
-    Returns the largest relative growth of a row.
-    """
-    growth, row, source_totals = 0.0, np.empty(shares.shape[1]), sources.sum(axis=1)
-    for i in order:
-        is_source = source_totals[i] > 0
-        peak = 0.0 if is_source else -np.inf
-        for edge in range(starts[i], starts[i + 1]):
-            peak = max(peak, logs[columns[edge]] - costs[edge])
-        if peak == -np.inf:  # a tie in the order; its turn comes in the next sweep
-            growth = np.inf
-            continue
-        own = np.exp(-peak) if is_source else 0.0
-        for c in range(len(row)):
-            row[c] = own * sources[i, c] if is_source else 0.0
-        for edge in range(starts[i], starts[i + 1]):
-            j = columns[edge]
-            exponent = logs[j] - costs[edge] - peak
-            if exponent > -_ROUNDING:
-                term = np.exp(exponent)
-                for c in range(len(row)):
-                    row[c] += term * shares[j, c]
-        total = row.sum()
-        updated = peak + np.log(total)
-        growth = max(growth, (updated - logs[i]) / max(1.0, abs(updated)))
-        logs[i] = updated
-        for c in range(len(row)):
-            shares[i, c] = row[c] / total if row[c] > 1e-250 else 0.0  # subnormals are slow
-    return growth
+    values = np.concatenate([row[columns] for row, columns in zip(costs, kept, strict=True)])
+    starts = np.cumsum([0, *map(len, kept)], dtype=np.int32)
+    return sparse.csr_array((values, np.concatenate(kept), starts), shape=(n, n))

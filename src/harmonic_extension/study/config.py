@@ -17,7 +17,13 @@ EXECUTION_KEYS = ("data_dir", "require_data", "download", "download_timeout", "d
 
 
 def read_yaml(path: Path) -> Config:
-    return yaml.safe_load(path.read_text(encoding="utf-8")) or {}
+    try:
+        content = yaml.safe_load(path.read_bytes()) or {}
+    except yaml.YAMLError as error:
+        raise ValueError(f"{path} is not valid YAML in UTF-8 or UTF-16: {error}") from None
+    if not isinstance(content, dict):
+        raise ValueError(f"{path} must hold keys and values.")
+    return content
 
 
 def merged(base: Mapping[str, Any], *layers: Mapping[str, Any]) -> Config:

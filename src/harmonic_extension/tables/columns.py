@@ -11,7 +11,7 @@ from sklearn.feature_extraction.text import TfidfVectorizer
 
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.tables.numbers import is_missing, parse_number
-from harmonic_extension.tables.reading import Table
+from harmonic_extension.tables.reading import Table, lookalikes
 from harmonic_extension.tables.writing import ADDED_COLUMNS
 
 _MAX_CATEGORIES = 50
@@ -54,7 +54,7 @@ class _Column:
         return numbers.sum() > self.present.sum() / 2
 
     def numbers(self, stated: str | None, usual: str | None) -> Array:
-        """`stated` is the user's decimal mark, `usual` the one that the rest of the file implies."""
+        """`stated` is the user's decimal mark, `usual` the one that the other columns imply."""
         point, comma = self.readings["."], self.readings[","]
         mark = stated or (self.marks[0] if len(self.marks) == 1 else None)
         if mark is None and not self.marks:
@@ -132,6 +132,9 @@ def _plain_blocks(
             )
             blocks.append(np.eye(len(names))[codes])
             notes.append(f"Used {column.name!r} as {len(names)} categories, one-hot.")
+            notes += [
+                f"The categories {g} look alike but differ." for g in lookalikes(names.tolist())
+            ]
         else:
             if gaps := np.isnan(values).sum():
                 values = np.nan_to_num(values, nan=np.nanmedian(values))
@@ -140,10 +143,13 @@ def _plain_blocks(
                 values = values / np.abs(values).max()  # so that squares stay in range
                 values = (values - values.mean()) / values.std()
             blocks.append(values[:, None])
-            numeric.append(column.name)
+            numeric.append(column)
     if numeric:
         how = "each scaled to mean 0 and variance 1" if scale == "standard" else "not scaled"
-        notes.append(f"Used as numbers, {how}: {', '.join(numeric)}.")
+        notes.append(f"Used as numbers, {how}: {', '.join(c.name for c in numeric)}.")
+        if (empty := ~np.any([column.present for column in numeric], axis=0)).any():
+            line = numeric[0].lines[empty.argmax()]
+            notes.append(f"{empty.sum()} row(s), from line {line}, hold no number. Are they data?")
     return blocks
 
 

@@ -6,12 +6,14 @@ import io
 import re
 import unicodedata
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import mode
 from typing import Any
 
 from harmonic_extension.tables.decoding import decode
+from harmonic_extension.tables.numbers import parse_number
 
 Rows = list[tuple[int, list[str]]]  # line numbers and cells
 _DELIMITERS = ",;\t|"
@@ -52,6 +54,16 @@ def tidy(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", cell))
     return " ".join(cell.split())
+
+
+def lookalikes(values: Iterable[str]) -> list[list[str]]:
+    """Groups of values that differ only in case, width, a closing stop, or a number's spelling."""
+    groups: dict[str | float, list[str]] = {}
+    for value in values:
+        plain = unicodedata.normalize("NFKC", value).casefold().rstrip(".,;:!")
+        number = parse_number(plain, ".")
+        groups.setdefault(plain if number is None else number, []).append(value)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def read_table(
@@ -125,7 +137,7 @@ def _filled_width(cells: list[str]) -> int:
 
 
 def _header_position(rows: Rows, label_column: str) -> int | None:
-    """Of the rows that name the label column, the first with most cells: a title may name it too."""
+    """The first full row that names the label column; a short one that does is a title."""
     named = [i for i, (_, cells) in enumerate(rows[:_TITLE_LINES]) if _matches(cells, label_column)]
     if not named:
         return None

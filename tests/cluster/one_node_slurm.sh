@@ -1,0 +1,59 @@
+#!/usr/bin/env bash
+# Runs the quick target on a one-node SLURM and locally, and compares the tables.
+# Needs root, Debian's slurmctld, slurmd, slurm-client, munge and iproute2, and a built .venv.
+# The daemons live in namespaces of their own: they see only loopback, and end with the script.
+set -euo pipefail
+project=$(cd "$(dirname "$0")/../.." && pwd)
+if [ "${1:-}" != --inside ]; then
+    exec unshare --net --uts --pid --mount-proc --fork --kill-child "$0" --inside
+fi
+ip link set lo up
+hostname localhost
+
+state=$(mktemp -d)
+chmod 755 "$state"
+mkdir "$state"/{controller,node,cluster,local}
+echo "Logs and results: $state"
+export PATH="$project/.venv/bin:$PATH:/usr/sbin" SLURM_CONF="$state/slurm.conf"
+cat >"$SLURM_CONF" <<CONF
+ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+SlurmUser=root
+AuthType=auth/munge
+AuthInfo=socket=$state/munge.socket
+StateSaveLocation=$state/controller
+SlurmdSpoolDir=$state/node
+SlurmctldPidFile=$state/controller.pid
+SlurmdPidFile=$state/node.pid
+SlurmctldLogFile=$state/controller.log
+SlurmdLogFile=$state/node.log
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+SchedulerParameters=batch_sched_delay=0
+MinJobAge=3600
+SlurmdParameters=config_overrides
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=$(free -m | awk '/Mem:/ {print $2}')
+PartitionName=main Nodes=localhost Default=YES MaxTime=INFINITE State=UP
+CONF
+
+(umask 077 && head -c 1024 /dev/urandom >"$state/munge.key")
+munged --key-file="$state/munge.key" --socket="$state/munge.socket" --pid-file="$state/munge.pid" \
+    --log-file="$state/munge.log" --seed-file="$state/munge.seed"
+slurmctld
+slurmd
+timeout 60 srun true
+
+# This cluster keeps no accounts, so job states come from squeue.
+cd "$state/cluster"
+harmonic-extension reproduce quick --profile "$project/workflow/profiles/slurm" --cores "$(nproc)" \
+    --slurm-no-account --slurm-status-command squeue \
+    --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
+echo "SLURM completed $(squeue --noheader --states COMPLETED | wc -l) jobs."
+
+cd "$state/local"
+harmonic-extension reproduce quick --cores "$(nproc)" --quiet all
+diff --recursive "$state"/{cluster,local}/results/quick/tables
+echo "The cluster's tables equal the local ones."

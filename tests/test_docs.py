@@ -1,0 +1,67 @@
+"""The examples in the docs run, and their links lead somewhere."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+from harmonic_extension.cli import main
+from harmonic_extension.study.config import checked, merged, read_yaml
+from harmonic_extension.study.plan import Plan
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if examples(p, "python")], ids=lambda p: p.name)
+def test_python_examples(page):
+    code = "\n".join(examples(page, "python"))
+    assert "harmonic_extension" in code
+    exec(code, {})
+
+
+def test_command_line_example(tmp_path, monkeypatch):
+    page = ROOT / "docs/own-data.md"
+    monkeypatch.chdir(tmp_path)
+    Path("plants.csv").write_text(examples(page, "csv")[0])
+    (command,) = examples(page, "sh")
+    assert main(shlex.split(command)[1:]) == 0
+    assert pd.read_csv("labelled.csv")["predicted_label"].tolist() == ["fern"] * 3 + ["ivy"] * 3
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(text for page in PAGES for text in examples(page, "yaml")),
+        *(path.read_text() for path in sorted((ROOT / "examples").glob("*.yaml"))),
+    ],
+    ids=lambda text: text.split()[0],
+)
+def test_config_examples_are_valid_and_change_the_plan(text):
+    defaults, schema = (
+        read_yaml(ROOT / f) for f in ("config.yaml", "workflow/schemas/config.schema.yaml")
+    )
+    changed = Plan(checked(merged(defaults, yaml.safe_load(text)), schema))
+    assert changed.specs.keys() - Plan(checked(defaults, schema)).specs.keys()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_readme_gives_the_published_verdicts():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for claim in pd.read_csv(ROOT / "results/published/claims.csv").itertuples():
+        assert (
+            f"| {claim.statement} | **{claim.verdict}** | {claim.held} of {claim.conditions} |"
+            in readme
+        )
