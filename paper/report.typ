@@ -6,7 +6,7 @@
 #set page(paper: "a4", margin: (x: 2.3cm, y: 2.1cm), numbering: "1")
 #set text(size: 10.5pt)
 #set par(justify: true)
-#set heading(numbering: "1")
+#set heading(numbering: "1.1")
 #show figure.caption: set text(size: 9.5pt)
 #show table: set text(size: 9.5pt)
 #show table: set par(justify: false)
@@ -22,7 +22,9 @@
 )
 #let listed(items) = items.map(str).join(", ", last: " and ")
 #let error-tables(tables) = for (name, rows) in tables {
-  figure(ruled(rows), caption: [#facts.datasets.at(name).title: mean error in %.])
+  let lowest(x) = calc.min(..rows.slice(1).map(row => row.at(x)).filter(e => e != "").map(float))
+  let mark((x, cell)) = if x > 0 and cell != "" and float(cell) == lowest(x) { strong(cell) } else { cell }
+  figure(ruled((rows.first(),) + rows.slice(1).map(row => row.enumerate().map(mark))), caption: [#facts.datasets.at(name).title: mean error in %.])
 }
 #let verdict(number) = {
   let claim = facts.claims.at(number - 1)
@@ -59,7 +61,7 @@ repairs. We found no code for it, and its results are plots, so we test what its
   caption: [Verdicts in the reference setting. @sensitivity shows which depend on it.],
 )
 
-A claim is split into conditions, such as one dataset with one number of labels. A condition holds
+A claim is split into conditions, such as one dataset with $k$ labels a class. A condition holds
 when every comparison in it is supported: the bootstrap interval of the mean paired difference
 (#config.claims.resamples resamples) lies wholly on the claimed side. The intervals of a claim are
 Bonferroni-corrected to a joint level of #config.claims.level. A claim is _reproduced_ if all its
@@ -152,8 +154,8 @@ covers about as many points; that case is shown where it was run, but is not jud
 The paper bounds the residual of its integral equation by $O(t^(1 slash 4))$. Its kernel has mass
 $4 pi t$ on a surface, and that factor alone would meet the bound, so we divide by it. Between the
 two smallest $t$, quadrature gives the exponent
-#listed(facts.residual.pairs().map(((name, p)) => p + " on the " + name))\; the condition is that it
-exceed $1 slash 4 - #config.claims.rate_tolerance$. On the interval the residual of a linear
+#listed(facts.residual.pairs().map(((name, p)) => p + " on the " + name)). It nears its limit from
+below, so we ask only that it exceed $1 slash 4 - #config.claims.rate_tolerance$. On the interval the residual of a linear
 function is zero.
 
 #plot("residual", width: 94%)[The residual. Without the boundary term it is what GLM takes to be zero.]
@@ -180,9 +182,8 @@ undecided, so the reference is judged again on the same terms.
 WNLL [4] gives the labelled points more weight. Poisson learning [5] makes them sources instead of
 boundary values, and PoissonMBO then sharpens its result by a graph cut. They run here on
 #raw(config.modern.setting.graph.weights) weights, with the same points and draws as above, and
-without knowledge of the class sizes. The nearest label by graph distance is the floor. The lowest
-mean errors belong to
-#facts.leaders.map(l => [#l.method on #l.dataset at $k = #l.k$]).join("; ").
+without knowledge of the class sizes. The nearest label by graph distance is the floor. Bold marks the
+lowest mean error of a column.
 
 #plot("modern")[The paper's methods (solid) and later ones (dashed).]
 
@@ -199,6 +200,9 @@ mean errors belong to
 - *A factor 2 in $mu$.* The paper's $beta$ gives $mu = 2 dot 10^4 n slash m$, while its text says
   $10^4 n slash m$.
   #if facts.mu_effect != none [The larger value moves no mean error by more than #facts.mu_effect points.]
+- *More labels can hurt PIM.* In effect it inverts $W(B, B)$. A Gaussian of path lengths, or one cut
+  to neighbours, is not positive definite, so that block can come near singularity when labelled
+  points lie close together. The replication keeps the paper's $mu$; our classifier lowers it there.
 
 = Limits
 

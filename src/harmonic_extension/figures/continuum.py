@@ -35,24 +35,18 @@ def convergence_figure(errors: pd.DataFrame) -> Figure:
             panel.fill_between(
                 mean.index, spread.min(), spread.max(), color=style["color"], alpha=0.15, lw=0
             )
-            panel.loglog(mean, **style)
-            panel.loglog(by_size["interpolation_error"].mean(), ":", color=style["color"])
             rate = fitted_exponent(rows["n"], rows["error"])
-            panel.annotate(
-                f" $n^{{{rate:.2f}}}$",
-                (mean.index[-1], mean.iloc[-1]),
-                color=style["color"],
-                va="center",
-            )
+            panel.loglog(mean, **style | {"label": f"{style['label']} $n^{{{rate:.2f}}}$"})
+            panel.loglog(by_size["interpolation_error"].mean(), ":", color=style["color"])
+        panel.legend(frameon=False, loc="lower left", labelspacing=0.1, fontsize=8.5)
         sizes = sorted(errors["n"].unique())
-        panel.plot([], [], ":", color="black", label="interpolation formula")
         panel.set(title=case.replace("_h2", ", t = h²"), xlabel="points n", ylabel="L2 error")
         panel.set_xticks(sizes, map(str, sizes))
-        panel.set_xlim(right=sizes[-1] * (sizes[-1] / sizes[0]) ** 0.22)
+        panel.set_ylim(errors["error"].min() / 1.5, errors["error"].max() * 1.5)
         panel.xaxis.set_minor_formatter(NullFormatter())
     for unused in axes[len(cases) :]:
         unused.set_visible(False)
-    shared_legend(figure)
+    figure.supxlabel("dotted: the interpolation formula, at fresh points", size=9.5)
     return figure
 
 

@@ -42,7 +42,6 @@ def gather(results: Results) -> dict[str, Any]:
         ],
         "errors": _error_tables(summary),
         "modern": _error_tables(both),
-        "leaders": _leaders(both, titles),
         "line": [[method_name(m), f"{e:.2g}", f"{j:.2g}"] for m, e, j in line.itertuples()],
         "rates": _rates(results.table("convergence"), config["claims"]),
         "residual": {name: f"{p:.3f}" for name, p in residual_exponents(residuals).items()},
@@ -82,21 +81,6 @@ def _error_tables(summary: pd.DataFrame) -> dict[str, list[list[str]]]:
     return tables
 
 
-def _leaders(summary: pd.DataFrame, titles: dict[str, str]) -> list[dict[str, Any]]:
-    """The method with the lowest mean error, at the fewest and the most labels."""
-    counts = summary["labels_per_class"]
-    ends = summary[counts.isin([counts.min(), counts.max()])].sort_values("mean", kind="stable")
-    best = ends.groupby(["dataset", "labels_per_class"], as_index=False).first()
-    return [
-        {
-            "dataset": titles[row.dataset],
-            "k": int(row.labels_per_class),
-            "method": method_name(row.method),
-        }
-        for row in best.itertuples()
-    ]
-
-
 def _rates(errors: pd.DataFrame, rules: dict[str, Any]) -> list[list[str]]:
     rates, rows = convergence_rates(errors), []
     for case, by_case in rates[rates["measure"] == "error"].groupby("case", sort=False):
@@ -124,4 +108,4 @@ def _largest_shift(trials: pd.DataFrame, variant: str) -> str | None:
     if variant not in set(trials["variant"]):
         return None
     means = trials.pivot_table("error", ["dataset", "method", "labels_per_class"], "variant")
-    return f"{100 * (means[variant] - means['reference']).abs().max():.2f}"
+    return f"{100 * (means[variant] - means['reference']).abs().max():.2g}"
