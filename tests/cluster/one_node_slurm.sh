@@ -5,17 +5,20 @@
 set -euo pipefail
 project=$(cd "$(dirname "$0")/../.." && pwd)
 if [ "${1:-}" != --inside ]; then
-    exec unshare --net --uts --pid --mount-proc --fork --kill-child "$0" --inside
+    exec unshare --net --uts --pid --mount --mount-proc --fork --kill-child "$0" --inside
 fi
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo # with 127.0.0.1 alone, getaddrinfo finds no IPv4
 hostname localhost
 
 state=$(mktemp -d)
 chmod 755 "$state"
 mkdir "$state"/{controller,node,cluster,local}
 echo "Logs and results: $state"
-export PATH="$project/.venv/bin:$PATH:/usr/sbin" SLURM_CONF="$state/slurm.conf"
-cat >"$SLURM_CONF" <<CONF
+export PATH="$project/.venv/bin:$PATH:/usr/sbin"
+# The executor clears SLURM_CONF, so the file goes in the usual place, on a private mount.
+mount -t tmpfs tmpfs /etc/slurm
+cat >/etc/slurm/slurm.conf <<CONF
 ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root

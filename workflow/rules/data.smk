@@ -1,3 +1,6 @@
+# Priorities put jobs of several threads first, so that no core idles while one waits for all.
+
+
 checkpoint fetch:
     """Find or download a dataset. If none of its sources answers, record that and go on."""
     output:
@@ -25,6 +28,7 @@ rule prepare:
         "results/logs/prepare/{key}.log",
     benchmark:
         "results/benchmarks/prepare/{key}.tsv"
+    priority: 3
     threads: 1
     resources:
         mem_mb=2000,
@@ -45,6 +49,7 @@ rule graph:
         "results/logs/graph/{key}.log",
     benchmark:
         "results/benchmarks/graph/{key}.tsv"
+    priority: 2
     threads: 2
     resources:
         mem_mb=2000,

@@ -9,6 +9,7 @@ rule factorise:
         "results/logs/factorise/{key}.log",
     benchmark:
         "results/benchmarks/factorise/{key}.tsv"
+    priority: 1
     threads: 8
     resources:
         mem_mb=dense_memory,
