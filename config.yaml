@@ -109,8 +109,8 @@ frontier: # the target `frontier`; docs/methods.md says how its parameters were 
       lsa: { features: lsa, graph: { n_neighbors: 40 } }
   runs:
     - { method: nearest }
-    - { method: pim, setting: { graph: { weights: knn } } }
     - { method: wnll }
     - { method: poisson }
     - { method: poisson, setting: { class_sizes: true } }
-    - { method: poisson_mbo, setting: { class_sizes: true } }
+    # The slowest by far, so it is kept to two datasets.
+    - { method: poisson_mbo, setting: { class_sizes: true }, datasets: [mnist, newsgroups] }

@@ -138,4 +138,7 @@ properties:
       features: { <<: *keyed, additionalProperties: { <<: *keyed, additionalProperties: *setting } }
       runs:
         type: array
-        items: { <<: *closed, required: [method], properties: { method: *method, setting: *setting } }
+        items:
+          <<: *closed
+          required: [method]
+          properties: { method: *method, setting: *setting, datasets: *names }

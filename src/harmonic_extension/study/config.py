@@ -91,6 +91,7 @@ def _dangling_names(config: Config) -> list[str]:
         ("figure2", config["figure2"], config["datasets"]),
         ("sensitivity.datasets", sensitivity["datasets"], config["datasets"]),
         ("sensitivity.only", sensitivity.get("only", []), sensitivity["variants"]),
+        *(("frontier.runs", r.get("datasets", []), frontier["datasets"]) for r in frontier["runs"]),
         ("frontier.features", frontier["features"], frontier["datasets"]),
     ]
     return [

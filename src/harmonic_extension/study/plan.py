@@ -141,7 +141,7 @@ class Plan:
         section = self.config["frontier"]
         for name, entry in active(section["datasets"]).items():
             for features, changes in section["features"].get(name, {"raw": {}}).items():
-                for run in section["runs"]:
+                for run in (r for r in section["runs"] if name in r.get("datasets", [name])):
                     setting = self._setting(
                         entry, section["setting"], changes, run.get("setting", {})
                     )
