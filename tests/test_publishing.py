@@ -74,6 +74,7 @@ def test_a_partial_run_is_refused(table):
 
 def test_an_interrupted_write_keeps_the_old_file(tmp_path):
     (tmp_path / "a.txt").write_text("old")
+    (tmp_path / ".a.99999999.part.txt").write_text("left by a process that was killed")
     with pytest.raises(KeyboardInterrupt), atomic(tmp_path / "a.txt") as scratch:
         scratch.write_text("half")
         raise KeyboardInterrupt

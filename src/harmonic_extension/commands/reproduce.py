@@ -17,5 +17,5 @@ def snakefile() -> Path:
 def reproduce(arguments: Sequence[str]) -> NoReturn:
     # Snakemake finds its scheduler's solver and its own executable on the path.
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ.get('PATH', '')}"
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(snakefile()), *arguments]
-    os.execv(sys.executable, command)
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(snakefile())]
+    os.execv(sys.executable, [*command, "--rerun-incomplete", *arguments])
