@@ -3,7 +3,7 @@
 #let config = facts.config
 
 #set document(title: "A replication of Harmonic Extension", date: none)
-#set page(paper: "a4", margin: (x: 2.3cm, y: 2.1cm), numbering: "1")
+#set page(paper: "a4", margin: (x: 2.3cm, y: 1.7cm), numbering: "1")
 #set text(size: 10.5pt)
 #set par(justify: true)
 #set heading(numbering: "1.1")
