@@ -1,4 +1,4 @@
-"""Replication of "Harmonic Extension" (Shi, Sun and Tian 2015). See docs/workflow.md."""
+# Replication of "Harmonic Extension" (Shi, Sun and Tian 2015). See docs/workflow.md.
 
 from snakemake.utils import min_version
 

@@ -1,4 +1,4 @@
-"""The checked config, the plans made from it, and the functions that rules call."""
+# The checked config, the plans made from it, and the functions that rules call.
 
 import sys
 from pathlib import Path
@@ -168,7 +168,11 @@ def dense_memory(wildcards, input):
     """A little over two n x n matrices. The graph's file holds 12 bytes a neighbour."""
     spec = spec_of(wildcards)
     graph = Path(input.graph)
-    n = graph.stat().st_size / (12 * SPECS[spec["graph"]]["n_neighbors"]) if graph.exists() else 16_000
+    n = (
+        graph.stat().st_size / (12 * SPECS[spec["graph"]]["n_neighbors"])
+        if graph.exists()
+        else 16_000
+    )
     return int(600 + 17e-6 * n * n)
 
 
