@@ -32,6 +32,7 @@ graph:
   search: exact # or approximate; the replication never uses that
   weights: geodesic # all pairs by shortest path; or full, knn, self_tuned
   t_scale: 1 # t = t_scale * h^2, h the mean neighbour distance
+  self_loops: true # w_ii = 1; false: w_ii = 0, which changes PIM alone
   density: false # true: weigh each point by 1 / degree
   tol: 1.0e-10 # of the iterative solver, on sparse weights
 pim: { mu_scale: 1.0e+4 } # mu = mu_scale * n / m
@@ -43,8 +44,13 @@ lgc:
   pixel_scale: 1 # the value of a white pixel, as LGC's kernel sees it
 class_sizes: false # true: give the methods the true class sizes
 
+# The reading inferred from the authors' own curves. It runs beside the reference setting. ----
+inferred:
+  datasets: [mnist, newsgroups]
+  setting: { stemming: false, graph: { t_scale: 0.25, self_loops: false } }
+
 # Known harmonic functions -------------------------------------------------------------------
-line: { interior_points: 198, t: 0.005, samples: 100 }
+line: { interior_points: 198, t: 0.005, samples: 100 } # t was chosen to show the effect; null: h^2
 convergence:
   sizes: [500, 1000, 2000, 4000, 8000, 16000]
   samples: 8
@@ -58,9 +64,11 @@ residual_t: [1.0e-2, 3.0e-3, 1.0e-3, 3.0e-4, 1.0e-4, 3.0e-5, 1.0e-5]
 
 # Verdicts -----------------------------------------------------------------------------------
 claims:
+  judge: true # false: a trial of the pipeline, too small for any verdict
   level: 0.05 # for all comparisons of a claim together
   resamples: 100000
   line_tolerance: 0.1 # an error or jump counts as small below this; the values span 1
+  limit_tolerance: 0.02 # an error tends to zero if its limit as t -> 0 is below this
   rate_tolerance: 0.02 # on the residual's exponent 1/4, which holds only in the limit
 
 sensitivity:
@@ -84,6 +92,12 @@ sensitivity:
     lgc_255: { title: LGC on pixels to 255, setting: { lgc: { pixel_scale: 255 } } }
     unstemmed: { title: no stemming, setting: { stemming: false } }
     density: { title: density weights, setting: { graph: { density: true } } }
+  line: # other readings of the 1-D example
+    t_h2: { title: "t = h²", t: null }
+    t_0_0025: { title: "t = 0.0025", t: 0.0025 }
+    t_0_01: { title: "t = 0.01", t: 0.01 }
+    radius_1: { title: VCM radius 1, radius: 1 }
+    radius_3: { title: VCM radius 3, radius: 3 }
 
 # Beyond the paper ---------------------------------------------------------------------------
 modern: # later methods on their own graph, with the same points and draws

@@ -1,4 +1,4 @@
-"""All 70,000 MNIST images with one label a class, beside GraphLearning and scikit-learn."""
+"""All 70,000 MNIST images with one label per class, beside GraphLearning and scikit-learn."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -10,7 +10,7 @@ from scipy import sparse
 
 from benchmarks.measure import Row, measure, share_equal
 from harmonic_extension import HarmonicClassifier
-from harmonic_extension.commands.reproduce import snakefile
+from harmonic_extension.core.project import PROJECT
 from harmonic_extension.core.types import Array, Sparse
 from harmonic_extension.datasets.fetch import Store
 from harmonic_extension.datasets.points import Points, load_labels
@@ -58,7 +58,7 @@ def points_to_labels(scratch: Path, repeats: int) -> Iterator[Row]:
 
 def prepare_mnist(scratch: Path) -> Array:
     if not (scratch / "graph.npz").exists():
-        store = Store.from_config(read_yaml(snakefile().parent / "config.yaml"))
+        store = Store.from_config(read_yaml(PROJECT / "config.yaml"))
         points = prepare({"source": "mnist"}, store)
         points.save(scratch / "mnist.npz")
         W = SelfTunedGraph(find_neighbors(Space(points.X), 10, "approximate")).weights()

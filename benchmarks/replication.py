@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import linalg
 
 from benchmarks.measure import Row, measure, measure_command, share_equal
-from harmonic_extension.commands.reproduce import snakefile
+from harmonic_extension.core.project import PROJECT
 from harmonic_extension.core.types import Array
 from harmonic_extension.datasets.points import load_labels
 from harmonic_extension.methods.pim import paper_mu
@@ -28,7 +28,15 @@ def figures(scratch: Path, repeats: int) -> Iterator[Row]:
     folder = scratch / "workflow"
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(snakefile()), "--cores", "8"]
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "--snakefile",
+        str(PROJECT / "Snakefile"),
+        "--cores",
+        "8",
+    ]
     with (folder / "log.txt").open("w") as log:
         whole = measure_command(
             [*command, "figures", "--config", "require_data=true"],
@@ -61,8 +69,8 @@ def figures(scratch: Path, repeats: int) -> Iterator[Row]:
 def pim_trial(scratch: Path, repeats: int) -> Iterator[Row]:
     """Needs the files that `figures` leaves."""
     with contextlib.chdir(scratch / "workflow"):
-        schema = read_yaml(snakefile().parent / "workflow/schemas/config.schema.yaml")
-        plan = Plan(checked(read_yaml(snakefile().parent / "config.yaml"), schema))
+        schema = read_yaml(PROJECT / "workflow/schemas/config.schema.yaml")
+        plan = Plan(checked(read_yaml(PROJECT / "config.yaml"), schema))
         spec = next(
             plan.specs[r.key] for r in plan.tables["trials"] if r.key.startswith("mnist-pim")
         )

@@ -16,7 +16,7 @@ def rng():
 
 @pytest.fixture
 def blobs():
-    """Three touching clusters, their classes, and two labels a class."""
+    """Three touching clusters, their classes, and two labels per class."""
     X, truth = make_blobs(300, centers=[[0, 0], [5, 0], [0, 5]], random_state=0)
     y = np.full(len(X), -1)
     for label in range(3):

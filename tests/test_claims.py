@@ -1,21 +1,29 @@
 """Verdicts on tables whose answer is known."""
 
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from harmonic_extension.study.authors import beside_authors, distances
 from harmonic_extension.study.claims import (
     Margin,
     convergence_margins,
     judge,
+    judge_paper,
+    judge_residual,
     line_margins,
     ranking_margins,
 )
+from harmonic_extension.study.config import read_yaml
+from harmonic_extension.study.draws import CONVERGENCE_COLUMNS
 from harmonic_extension.study.statistics import bootstrap_interval
+from harmonic_extension.study.tables import read_results
 
-RULES = {"level": 0.05, "resamples": 4000}
+ROOT = Path(__file__).parents[1]
+RULES = {"judge": True, "level": 0.05, "resamples": 4000}
 PAPER = {"pim": 0.1, "vcm": 0.2, "lgc": 0.3, "glm": 0.4}
 
 
@@ -89,23 +97,65 @@ def test_line(rng, glm, pim, expected):
     assert verdicts({1: list(line_margins(table, 0.1))}) == [expected]
 
 
+def convergence(rng, error):
+    rows = [
+        ("disk", method, n, sample, n ** (-2 / 3), *(error(n) * rng.lognormal(0, 0.05, 2)))
+        for method, n, sample in product(["pim", "vcm"], [100, 400, 1600, 6400], range(6))
+    ]
+    return pd.DataFrame(rows, columns=CONVERGENCE_COLUMNS)
+
+
 @pytest.mark.parametrize(
-    ("rate", "exponent", "expected"),
+    ("error", "expected"),
     [
-        (0.5, 0.25, "reproduced"),
-        (0.5, 0.1, "partly"),
-        (-0.1, 0.25, "partly"),
-        (-0.1, 0.1, "not reproduced"),
+        (lambda n: 0.5 * n ** (-1 / 3), "reproduced"),
+        (lambda n: 0.5 * n ** (-1 / 3) + 0.05, "not reproduced"),  # falls, but not to zero
+        (lambda n: 1e-3 * n**0.1, "not reproduced"),  # small, but grows
     ],
 )
-def test_convergence(rng, rate, exponent, expected):
-    rows = [
-        ("disk", method, n, sample, *(n**-rate * rng.lognormal(0, 0.05, 2)))
-        for method, n, sample in product(["pim", "vcm"], [100, 400, 1600], range(6))
-    ]
-    errors = pd.DataFrame(
-        rows, columns=["case", "method", "n", "sample", "error", "interpolation_error"]
+def test_convergence(rng, error, expected):
+    assert verdicts({6: list(convergence_margins(convergence(rng, error), 0.02))}) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        (lambda e: e, ("reproduced", 6)),
+        (lambda e: e.assign(error=e["error"] + 0.5), ("not reproduced", 0)),
+        (lambda e: e.query("method == 'glm'").assign(method="pim"), ("not reproduced", 0)),
+        (lambda e: e.query("case == 'disk_h2'"), ("not run", 0)),
+        (lambda e: e[:0], ("not run", 0)),
+    ],
+)
+def test_convergence_on_the_published_errors(change, expected):
+    config = read_yaml(ROOT / "config.yaml")
+    table, line, errors = (
+        read_results(ROOT / f"results/published/{name}.csv")
+        for name in ("trials", "line", "convergence")
     )
+    rules = config["claims"] | RULES
+    claims, _ = judge_paper(table[:0], line, change(errors), config["convergence"]["cases"], rules)
+    assert tuple(claims.set_index("claim").loc[6, ["verdict", "held"]]) == expected
+
+
+@pytest.mark.parametrize(("exponent", "expected"), [(0.25, "supported"), (0.1, "contradicted")])
+def test_residual(exponent, expected):
     t = np.array([1e-2, 1e-3, 1e-4])
     residuals = pd.DataFrame({"manifold": "disk", "t": t, "residual": t**exponent})
-    assert verdicts({6: list(convergence_margins(errors, residuals, 0.02))}) == [expected]
+    assert judge_residual(residuals, RULES | {"rate_tolerance": 0.02})["outcome"][0] == expected
+
+
+def test_a_trial_of_the_pipeline_judges_nothing():
+    margins = ranking_margins(trials(lambda d, m, k: 1 - PAPER[m], ["mnist"]))
+    claims, comparisons = judge(margins, RULES | {"judge": False})
+    assert claims["verdict"].tolist() == ["not judged", "not run", "not run", "not run"]
+    assert set(comparisons["outcome"]) == {"not judged"}
+
+
+def test_distance_from_the_authors():
+    ours = trials(lambda d, m, k: PAPER[m], ["mnist"])
+    theirs = ours.groupby(["dataset", "method", "labels_per_class"], as_index=False)["error"].mean()
+    theirs["error"] += np.where(theirs["labels_per_class"] % 2, 0.01, -0.07)
+    gaps = distances(beside_authors(theirs, {"ours": ours, "absent": ours[:0]}))
+    assert gaps["ours"].tolist() == pytest.approx([5] * 4)
+    assert gaps["absent"].isna().all()

@@ -12,6 +12,8 @@ from harmonic_extension.datasets.fetch import Store
 from harmonic_extension.datasets.idx import encode_idx
 from harmonic_extension.datasets.points import Points
 from harmonic_extension.datasets.prepare import prepare
+from harmonic_extension.datasets.sources import NEWSGROUPS
+from harmonic_extension.datasets.word_counts import read_counts
 
 REAL_DATA = os.environ.get("HARMONIC_DATA")
 needs_real_data = pytest.mark.skipif(not REAL_DATA, reason="HARMONIC_DATA is not set")
@@ -35,6 +37,21 @@ def test_mnist_has_the_papers_class_counts(load):
 
 
 @needs_real_data
+@pytest.mark.parametrize("stemming", [True, False])
+def test_the_stored_word_counts_are_the_archives(tmp_path, stemming):
+    archive = Store(tmp_path, Path(REAL_DATA), download=False).obtain(NEWSGROUPS)
+    (real, groups), (stored, stored_groups) = (
+        read_counts(path, stemming) for path in (archive, NEWSGROUPS.substitute)
+    )
+    assert (real != stored).nnz == 0 and groups.tolist() == stored_groups.tolist()
+
+
+def test_the_stored_word_counts_are_small_and_hold_no_words():
+    assert NEWSGROUPS.substitute.stat().st_size < 1.5e6
+    with np.load(NEWSGROUPS.substitute) as file:
+        assert {name for name in file if file[name].dtype.kind == "U"} == {"credit", "groups"}
+
+
 def test_newsgroups_have_the_papers_shape(load):
     assert load(source="newsgroups", min_df=6).X.shape == (3970, 6555)
     unstemmed = load(source="newsgroups", min_df=6, stemming=False)

@@ -113,8 +113,29 @@ def test_status_and_require_data(server, store, monkeypatch):
     assert not hits
     assert fetch_status("toy", store, True) == {
         "checksums": {"train-images.gz": sha256(CONTENT)},
+        "substitutes": [],
         "notices": [],
     }
+
+
+def test_a_silent_host_is_asked_once_for_all_files(server, store, monkeypatch):
+    remote, hits = server
+    for kind, asked in ("absent", 3), ("silent", 1):
+        files = tuple(replace(remote(kind), name=name) for name in "abc")
+        monkeypatch.setitem(sources.COLLECTIONS, "toy", files)
+        assert len(fetch_status("toy", store, False)["notices"]) == 3
+        assert hits[kind] == asked
+
+
+def test_the_substitute_is_the_last_source(server, store, monkeypatch, tmp_path):
+    remote, hits = server
+    (tmp_path / "counts").write_bytes(b"1")
+    for kind, used in ("absent", ["train-images.gz"]), ("good", []):
+        file = replace(remote(kind), substitute=tmp_path / "counts")
+        monkeypatch.setitem(sources.COLLECTIONS, "toy", (file,))
+        assert fetch_status("toy", store, True)["substitutes"] == used
+        assert (store.locate(file) == file.substitute) == bool(used)
+        assert hits[kind] == 1
 
 
 @pytest.mark.parametrize("fault", [None, "wrong checksum", "no array"])

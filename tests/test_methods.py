@@ -19,13 +19,13 @@ from harmonic_extension.solvers.spreading import DenseSpreader, SparseSpreader
 SOLVERS = [("knn", "iterative"), ("full", "direct"), ("geodesic", "direct"), ("geodesic", "green")]
 
 
-def make_domain(X, kind, solver="default", width=None, density=False):
+def make_domain(X, kind, solver="default", width=None, density=False, self_loops=True):
     space = Space(X)
     graph = point_graph(kind, space, find_neighbors(space, 10), width)
     # With max_iter set, the iterative solver cannot fall back on a factorisation.
-    domain = Domain(graph, max_iter=3000, density=density)
+    domain = Domain(graph, max_iter=3000, density=density, self_loops=self_loops)
     if solver == "green":
-        laplacian = Laplacian.from_weights(graph.weights(), density)
+        laplacian = Laplacian.from_weights(graph.weights(), density, self_loops)
         domain.solver = GreenSolver(green_matrix(laplacian), laplacian.nodes)
     return domain
 
@@ -98,6 +98,14 @@ def test_density_weights_scale_the_columns_of_the_laplacian(rng, kind, solver):
     volumes = 1 / W.sum(axis=1) / np.mean(1 / W.sum(axis=1))
     result = METHODS["pim"](make_domain(X, kind, solver, density=True), B, g, Options(30))
     assert_solves(result, reference.pim(W, B, g, t, 30 / t, volumes))
+
+
+@pytest.mark.parametrize(("kind", "solver"), SOLVERS)
+def test_pim_without_self_loops(rng, kind, solver):
+    X, B, g = rng.normal(size=(150, 2)), np.arange(8), rng.normal(size=(8, 2))
+    W, _, t = reference.graph(X, kind)
+    result = METHODS["pim"](make_domain(X, kind, solver, self_loops=False), B, g, Options(30))
+    assert_solves(result, reference.pim(W - np.eye(150), B, g, t, 30 / t))
 
 
 @pytest.mark.parametrize(("kind", "solver"), SOLVERS)

@@ -73,6 +73,12 @@ def test_a_key_renames_only_what_depends_on_it(changes, datasets, methods):
     }
 
 
+def test_the_default_config_holds_the_two_named_readings():
+    assert plan().departures("trials") == plan().departures("inferred") == []
+    changed = plan(datasets={"mnist": {"setting": {"graph": {"weights": "knn"}}}})
+    assert changed.departures("inferred") == ["graph.weights: knn"]
+
+
 def test_only_glm_jumps_on_the_line():
     means = (
         line_errors(SHARED | {"interior_points": 198, "t": 0.005, "samples": 5})

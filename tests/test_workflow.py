@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pypdf import PdfReader
 
 from harmonic_extension.core.files import read_json
 from harmonic_extension.study.tables import read_results
@@ -18,13 +19,17 @@ ROOT = Path(__file__).parents[1]
 
 
 @pytest.fixture(scope="module")
-def reproduce(tmp_path_factory):
+def site(tmp_path_factory):
     site = tmp_path_factory.mktemp("site")
     build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", site]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(site.glob("*.whl"))) as wheel:
         wheel.extractall(site)
+    return site
 
+
+@pytest.fixture(scope="module")
+def reproduce(site):
     def run(folder, *arguments, fails=False):
         command = [
             sys.executable,
@@ -65,7 +70,10 @@ def test_quick_runs_every_stage(quick):
     assert list(trials) == ["dataset", "method", "labels_per_class", "trial", "error"]
     assert len(trials) == 2 * 4 * 3 * 6
     assert trials.query("labels_per_class == 10")["error"].mean() < 0.15
-    assert read_results(results / "tables/claims.csv")["verdict"][1:5].tolist() == ["not run"] * 4
+    assert set(read_results(results / "tables/claims.csv")["verdict"]) == {"not run", "not judged"}
+    text = " ".join(page.extract_text() for page in PdfReader(results / "report.pdf").pages)
+    assert "trial of the pipeline" in text and "contradicted" not in text
+    assert list(read_results(results / "tables/inferred.csv")) == list(trials)
     for name in ("report.pdf", "figures/figure1.pdf", "figures/figure2.pdf"):
         assert (results / name).read_bytes().startswith(b"%PDF")
     notebooks = list((results / "notebooks").iterdir())
@@ -81,6 +89,26 @@ def test_a_second_run_does_nothing(reproduce, quick):
 def test_a_new_radius_reruns_vcm_alone(reproduce, quick):
     planned = reproduce(quick, "quick", "--dry-run", "--config", "vcm={radius: 2.5}")
     assert set(re.findall(r"output: results/cache/trials/\w+-(\w+)-", planned)) == {"vcm"}
+    assert not re.search("rule (prepare|graph|factorise)", planned)
+
+
+@pytest.mark.parametrize(
+    ("module", "methods", "rule"),
+    [
+        ("methods/glm.py", {"glm", "vcm"}, "line"),  # VCM calls GLM
+        ("figures/errors.py", set(), "figure"),
+    ],
+)
+def test_an_edit_reruns_what_it_can_change(reproduce, quick, site, module, methods, rule):
+    path = site / "harmonic_extension" / module
+    source = path.read_text()
+    try:
+        path.write_text(source + "EDITED = True\n")
+        planned = reproduce(quick, "quick", "--dry-run")
+    finally:
+        path.write_text(source)
+    assert set(re.findall(r"output: results/cache/trials/\w+-(\w+)-", planned)) == methods
+    assert f"rule {rule}:" in planned
     assert not re.search("rule (prepare|graph|factorise)", planned)
 
 
@@ -105,19 +133,19 @@ def test_own_dataset_missing_data_and_batch_size(reproduce, tmp_path, blobs):
     np.savez(tmp_path / "mine.npz", X=blobs[0], y=blobs[1])
     (tmp_path / "config.yaml").write_text(
         "{download: false, trials: 4, labels_per_class: [2], methods: [pim], line: {samples: 2},"
-        " datasets: {digits: null, mine: {source: npz, path: mine.npz}}}"
+        " datasets: {digits: null, newsgroups: {size: 1300}, mine: {source: npz, path: mine.npz}}}"
     )
     notice = reproduce(tmp_path, "figures")
     for part in (
         "not run",
         "train-images-idx3-ubyte.gz",
-        "http://qwone.com/",
         f"put it in: {tmp_path}",
     ):
         assert part in notice[notice.index("COULD NOT BE FETCHED") :]
+    assert "word counts that come with this package were used" in notice
     table = tmp_path / "results/tables/trials.csv"
     first = table.read_text()
-    assert read_results(table)["dataset"].tolist() == ["mine"] * 4
+    assert read_results(table)["dataset"].tolist() == ["newsgroups"] * 4 + ["mine"] * 4
 
     again = reproduce(tmp_path, "figures", "--config", "batch_size=3", "--cores", "1")
     assert "checkpoint fetch" in again and "3-4.csv" in again

@@ -10,10 +10,12 @@ figure2: [digits, moons]
 line: { samples: 8 }
 convergence: { sizes: [250, 500, 1000], samples: 3, cases: { disk_h2: null } }
 residual_t: [1.0e-2, 1.0e-3, 3.0e-4]
-claims: { resamples: 2000 }
+inferred: { datasets: [digits] }
+claims: { judge: false, resamples: 2000 }
 sensitivity:
   datasets: [digits]
   labels_per_class: [1, 3, 10]
   trials: 6
   only: [radius_3]
+  line: { t_0_0025: null, t_0_01: null, radius_1: null, radius_3: null }
 modern: { methods: [poisson_mbo, nearest], labels_per_class: [1, 3, 10] }

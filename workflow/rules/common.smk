@@ -6,9 +6,11 @@ from pathlib import Path
 from joblib import cpu_count
 
 from harmonic_extension.core.memory import available_bytes
-from harmonic_extension.datasets.sources import COLLECTIONS, collection_of
+from harmonic_extension.core.project import PACKAGE
+from harmonic_extension.datasets.sources import COLLECTIONS, WORD_COUNTS, collection_of
 from harmonic_extension.report.sources import notebook_digest
 from harmonic_extension.study import availability
+from harmonic_extension.study.code import code_digest
 from harmonic_extension.study.config import EXECUTION_KEYS, checked, merged, read_yaml
 from harmonic_extension.study.plan import (
     Plan,
@@ -25,6 +27,7 @@ NOTEBOOKS = sorted(path.stem for path in (PROJECT / "notebooks").glob("*.ipynb")
 FIGURE_TABLES = {
     "figure1": ["line_example"],
     "figure2": ["trials"],
+    "authors": ["authors"],
     "convergence": ["convergence"],
     "residual": ["residual"],
     "sensitivity": ["sensitivity"],
@@ -36,6 +39,8 @@ REPORT_FIGURES = [name for name in FIGURE_TABLES if name != "frontier"]
 REPORT_TABLES = [
     *("trials", "summary", "claims", "comparisons", "line", "line_example", "convergence"),
     *("residual", "sensitivity", "sensitivity_trials", "modern", "modern_summary"),
+    *("inferred", "inferred_summary", "inferred_claims", "inferred_comparisons", "authors"),
+    *("residual_bound", "line_variants", "line_sensitivity"),
 ]
 
 
@@ -70,6 +75,12 @@ wildcard_constraints:
     key="[^/]+",
     start=r"\d+",
     stop=r"\d+",
+
+
+def code_of(script, *methods):
+    """As a param, this reruns a job when the code that computes it has changed."""
+    modules = (PACKAGE / f"methods/{method}.py" for method in methods)
+    return code_digest(PROJECT / f"workflow/scripts/{script}.py", *modules)
 
 
 def figure_files(root, names):
@@ -182,5 +193,6 @@ def solve_memory(wildcards):
 
 
 def report_missing_data():
-    if notice := availability.missing_data_notice(COLLECTIONS):
-        print(notice, file=sys.stderr)
+    for notice in availability.substitute_notice, availability.missing_data_notice:
+        if text := notice(COLLECTIONS):
+            print(text, file=sys.stderr)

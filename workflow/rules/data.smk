@@ -35,6 +35,7 @@ rule prepare:
         runtime=5,
     params:
         spec=spec_of,
+        code=code_of("prepare"),
     script:
         "../scripts/prepare.py"
 
@@ -56,5 +57,6 @@ rule graph:
         runtime=5,
     params:
         spec=spec_of,
+        code=code_of("graph"),
     script:
         "../scripts/graph.py"

@@ -15,5 +15,6 @@ rule figure:
         runtime=5,
     params:
         titles=lambda wildcards: PLANS[wildcards.root].figure_titles(wildcards.figure),
+        code=code_of("figure"),
     script:
         "../scripts/figure.py"

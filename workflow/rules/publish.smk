@@ -1,10 +1,28 @@
-# These rules have no outputs, so they run whenever they are asked for.
+rule word_counts:
+    """The rec groups without their words, for machines that cannot reach the archive."""
+    input:
+        status_file("newsgroups"),
+    output:
+        f"results/cache/{WORD_COUNTS}",
+    log:
+        "results/logs/word_counts.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        code=code_of("word_counts"),
+    script:
+        "../scripts/word_counts.py"
+
+
+# The rules below have no outputs, so they run whenever they are asked for.
 
 
 rule publish:
     """Copy a complete run to results/published, and its notebooks to notebooks/."""
     input:
-        files=publishable(FULL),
+        files=[*publishable(FULL), f"results/cache/{WORD_COUNTS}"],
         notebooks=notebook_files(FULL),
         statuses=status_files(FULL),
     log:

@@ -19,6 +19,7 @@ rule describe:
     params:
         config=lambda wildcards: PLANS[wildcards.root].recorded_config(),
         datasets=datasets_of,
+        code=code_of("describe"),
     script:
         "../scripts/describe.py"
 
@@ -40,6 +41,8 @@ rule paper:
     resources:
         mem_mb=500,
         runtime=5,
+    params:
+        code=code_of("paper"),
     script:
         "../scripts/paper.py"
 
@@ -62,5 +65,6 @@ rule notebook:
         runtime=5,
     params:
         cells=lambda wildcards: notebook_digest(PROJECT / f"notebooks/{wildcards.name}.ipynb"),
+        code=code_digest(*sorted(PACKAGE.rglob("*.py"))),
     script:
         "../scripts/notebook.py"

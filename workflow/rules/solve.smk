@@ -16,6 +16,7 @@ rule factorise:
         runtime=15,
     params:
         spec=spec_of,
+        code=code_of("factorise"),
     script:
         "../scripts/factorise.py"
 
@@ -36,6 +37,7 @@ rule solve:
         runtime=20,
     params:
         spec=spec_of,
+        code=lambda wildcards: code_of("solve", spec_of(wildcards)["method"]),
     script:
         "../scripts/solve.py"
 
@@ -55,8 +57,28 @@ rule line:
         runtime=5,
     params:
         spec=lambda wildcards: PLANS[wildcards.root].line,
+        code=code_of("line", "glm", "pim", "vcm"),
     script:
         "../scripts/line.py"
+
+
+rule line_variants:
+    """The 1-D example under other choices of t and of VCM's radius."""
+    output:
+        "{root}/tables/line_variants.csv",
+    log:
+        "{root}/logs/line_variants.log",
+    benchmark:
+        "{root}/benchmarks/line_variants.tsv"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        variants=lambda wildcards: PLANS[wildcards.root].line_variants,
+        code=code_of("line_variants", "glm", "pim", "vcm"),
+    script:
+        "../scripts/line_variants.py"
 
 
 rule convergence_case:
@@ -73,6 +95,7 @@ rule convergence_case:
         runtime=15,
     params:
         spec=spec_of,
+        code=code_of("convergence_case", "glm", "pim", "vcm"),
     script:
         "../scripts/convergence_case.py"
 
@@ -91,5 +114,6 @@ rule residual:
         runtime=5,
     params:
         bandwidths=lambda wildcards: PLANS[wildcards.root].config["residual_t"],
+        code=code_of("residual"),
     script:
         "../scripts/residual.py"

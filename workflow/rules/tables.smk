@@ -9,13 +9,14 @@ rule aggregate:
     benchmark:
         "{root}/benchmarks/aggregate/{table}.tsv"
     wildcard_constraints:
-        table="trials|modern|sensitivity_trials|frontier",
+        table="trials|inferred|modern|sensitivity_trials|frontier",
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         runs=runs_of,
+        code=code_of("aggregate"),
     script:
         "../scripts/aggregate.py"
 
@@ -33,11 +34,13 @@ rule summary:
     benchmark:
         "{root}/benchmarks/summary/{prefix}summary.tsv"
     wildcard_constraints:
-        prefix="|modern_|frontier_",
+        prefix="|inferred_|modern_|frontier_",
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
+    params:
+        code=code_of("summary"),
     script:
         "../scripts/summary.py"
 
@@ -58,8 +61,32 @@ rule convergence:
     resources:
         mem_mb=500,
         runtime=5,
+    params:
+        code=code_of("concatenate"),
     script:
         "../scripts/concatenate.py"
+
+
+rule authors:
+    """The means of both readings, beside those that the authors plot."""
+    input:
+        authors=PROJECT / "paper/authors_curves.csv",
+        trials="{root}/tables/trials.csv",
+        inferred="{root}/tables/inferred.csv",
+    output:
+        "{root}/tables/authors.csv",
+    log:
+        "{root}/logs/authors.log",
+    benchmark:
+        "{root}/benchmarks/authors.tsv"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        code=code_of("authors"),
+    script:
+        "../scripts/authors.py"
 
 
 rule claims:
@@ -70,7 +97,13 @@ rule claims:
         convergence="{root}/tables/convergence.csv",
         residual="{root}/tables/residual.csv",
         sensitivity_trials="{root}/tables/sensitivity_trials.csv",
+        inferred="{root}/tables/inferred.csv",
+        line_variants="{root}/tables/line_variants.csv",
     output:
+        inferred_claims="{root}/tables/inferred_claims.csv",
+        inferred_comparisons="{root}/tables/inferred_comparisons.csv",
+        residual_bound="{root}/tables/residual_bound.csv",
+        line_sensitivity="{root}/tables/line_sensitivity.csv",
         claims=report(
             "{root}/tables/claims.csv", caption="../report/claims_table.rst", category="Tables"
         ),
@@ -96,5 +129,6 @@ rule claims:
         rules=lambda wildcards: PLANS[wildcards.root].config["claims"],
         cases=lambda wildcards: PLANS[wildcards.root].config["convergence"]["cases"],
         variants=lambda wildcards: list(PLANS[wildcards.root].variants),
+        code=code_of("claims"),
     script:
         "../scripts/claims.py"

@@ -5,6 +5,8 @@ $defs:
   count: &count { type: integer, minimum: 1 }
   positive: &positive { type: number, exclusiveMinimum: 0 }
   fraction: &fraction { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }
+  bandwidth: &bandwidth { type: [number, "null"], exclusiveMinimum: 0 }
+  radius: &radius { type: number, minimum: 0 }
   flag: &flag { type: boolean }
   text: &text { type: string }
   name: &name { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$" }
@@ -33,10 +35,11 @@ $defs:
           search: { enum: [exact, approximate] }
           weights: { enum: [geodesic, full, knn, self_tuned] }
           t_scale: *positive
+          self_loops: *flag
           density: *flag
           tol: *fraction
       pim: { <<: *closed, properties: { mu_scale: *positive } }
-      vcm: { <<: *closed, properties: { radius: { type: number, minimum: 0 } } }
+      vcm: { <<: *closed, properties: { radius: *radius } }
       lgc:
         <<: *closed
         properties:
@@ -88,7 +91,8 @@ properties:
   trials: *repeats
   batch_size: *count
   figure2: { <<: *names, minItems: 1 }
-  line: { <<: *closed, properties: { interior_points: *count, t: *positive, samples: *repeats } }
+  inferred: { <<: *closed, properties: { datasets: *names, setting: *setting } }
+  line: { <<: *closed, properties: { interior_points: *count, t: *bandwidth, samples: *repeats } }
   convergence:
     <<: *closed
     properties:
@@ -102,14 +106,16 @@ properties:
           required: [manifold, t_factor]
           properties:
             manifold: { enum: [interval, disk, cap] }
-            t_factor: { type: [number, "null"], exclusiveMinimum: 0 }
+            t_factor: *bandwidth
   residual_t: { type: array, minItems: 2, uniqueItems: true, items: { type: number, minimum: 1.0e-6 } }
   claims:
     <<: *closed
     properties:
+      judge: *flag
       level: *fraction
       resamples: *count
       line_tolerance: *positive
+      limit_tolerance: *positive
       rate_tolerance: *positive
   sensitivity:
     <<: *closed
@@ -125,6 +131,12 @@ properties:
           additionalProperties: false
           required: [setting]
           properties: { title: *text, setting: *setting }
+      line:
+        <<: *keyed
+        additionalProperties:
+          type: [object, "null"]
+          additionalProperties: false
+          properties: { title: *text, t: *bandwidth, radius: *radius }
   modern:
     <<: *closed
     properties: { methods: *methods, labels_per_class: *counts, setting: *setting }

@@ -17,7 +17,8 @@ from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.datasets import idx, text
 from harmonic_extension.datasets.fetch import Store
 from harmonic_extension.datasets.points import Points
-from harmonic_extension.datasets.sources import COLLECTIONS, collection_of
+from harmonic_extension.datasets.sources import COLLECTIONS, TEXT_SOURCES, collection_of
+from harmonic_extension.datasets.word_counts import read_counts
 from harmonic_extension.features.images import GradientHistograms
 from harmonic_extension.tables.columns import table_features
 from harmonic_extension.tables.reading import read_table
@@ -34,12 +35,9 @@ def prepare(spec: Spec, store: Store) -> Points:
         chosen = np.random.default_rng(0).permutation(rows)[: round(spec["fraction"] * len(rows))]
         rows = np.sort(chosen)
 
-    if isinstance(data, list):
-        word = text.ASCII_WORD if spec["source"] == "newsgroups" else text.ANY_WORD
-        counts, _ = text.count_words(
-            [data[i] for i in rows], spec["stemming"], spec["min_df"], word
-        )
-        worded = counts.getnnz(axis=1) > 0
+    if spec["source"] in TEXT_SOURCES:
+        counts = data[rows][:, text.frequent_words(data[rows], spec["min_df"])]
+        worded = np.diff(counts.indptr) > 0
         X, rows = _text_features(counts[worded], spec), rows[worded]
     else:
         X = _array_features(data[rows], spec)
@@ -52,9 +50,9 @@ def prepare(spec: Spec, store: Store) -> Points:
 
 
 def _read(spec: Spec, store: Store) -> tuple[Any, Any, str]:
-    """Documents (a list) or an array with a row a point; their labels; their usual metric."""
+    """Word counts or an array, with a row for each point; their labels; their usual metric."""
     collection = collection_of(spec)
-    files = [store.obtain(remote) for remote in COLLECTIONS[collection]] if collection else []
+    files = [store.locate(remote) for remote in COLLECTIONS[collection]] if collection else []
     path = Path(spec.get("path", "")).expanduser()
     match spec["source"]:
         case "mnist" | "fashion_mnist":
@@ -62,9 +60,14 @@ def _read(spec: Spec, store: Store) -> tuple[Any, Any, str]:
         case "idx":
             return *idx.read_images(idx.find_idx_files(path)), "euclidean"
         case "newsgroups":
-            return *text.read_newsgroups(files[0]), "cosine"
+            return *read_counts(files[0], spec["stemming"]), "cosine"
         case "text_folder":
-            return *text.read_text_folder(path, spec.get("encoding")), "cosine"
+            documents, labels = text.read_text_folder(path, spec.get("encoding"))
+            return (
+                text.count_words(documents, spec["stemming"], 1, text.ANY_WORD)[0],
+                labels,
+                "cosine",
+            )
         case "digits":
             digits = load_digits()
             return digits.images / 16, digits.target, "euclidean"

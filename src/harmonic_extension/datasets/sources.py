@@ -8,6 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from harmonic_extension.core.project import PROJECT
+
+TEXT_SOURCES = ("newsgroups", "text_folder")
+
 
 @dataclass(frozen=True)
 class Wheel:
@@ -29,6 +33,7 @@ class Remote:
     alternatives: Mapping[str, str] = field(default_factory=dict)  # name: sha256
     system_folder: str | None = None
     wheel: Wheel | None = None
+    substitute: Path | None = None  # comes with this package, and gives the same results
 
     def accepted(self) -> dict[str, str]:
         plain = {self.name.removesuffix(".gz"): self.sha256} if self.inflate else {}
@@ -94,7 +99,8 @@ _FASHION = _idx_files(
     folder="fashion-mnist",  # its files have MNIST's names
     system_folder="/usr/share/datasets/fashion-mnist",  # Debian's dataset-fashion-mnist
 )
-_NEWSGROUPS = Remote(
+WORD_COUNTS = "rec_word_counts.npz"
+NEWSGROUPS = Remote(
     "20news-18828.tar.gz",
     "380962ab5174e64eb8fee393d539d0793e03eb2b59a69df2318398935f4a48e2",
     ("http://qwone.com/~jason/20Newsgroups/20news-18828.tar.gz",),
@@ -103,6 +109,7 @@ _NEWSGROUPS = Remote(
             "ae604b80be7c4cb05290907aa29568213363dfd17eb26e501cbb1b24c039d3e4"
         )
     },
+    substitute=PROJECT / "results/published" / WORD_COUNTS,
 )
 
 COLLECTIONS: dict[str, tuple[Remote, ...]] = {
@@ -110,7 +117,7 @@ COLLECTIONS: dict[str, tuple[Remote, ...]] = {
     "mnist_train": _MNIST[:2],
     "fashion_mnist": _FASHION,
     "fashion_mnist_train": _FASHION[:2],
-    "newsgroups": (_NEWSGROUPS,),
+    "newsgroups": (NEWSGROUPS,),
 }
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import RAKE
 import Stemmer
+from scipy import sparse
 from sklearn.feature_extraction.text import CountVectorizer
 
 from harmonic_extension.core.types import Array, Sparse
@@ -66,9 +67,18 @@ def count_words(
         ]
         return stemmer.stemWords(kept) if stemming else kept
 
-    vectorizer = CountVectorizer(analyzer=words, min_df=min_df)
+    vectorizer = CountVectorizer(analyzer=words)
     try:
-        counts = vectorizer.fit_transform(documents)
+        counts = sparse.csr_array(vectorizer.fit_transform(documents)).sorted_indices()
     except ValueError as error:
-        raise ValueError(f"No word occurs in {min_df} documents or more: lower min_df.") from error
-    return counts, np.asarray(vectorizer.get_feature_names_out())
+        raise ValueError("The documents hold no words but stop words.") from error
+    kept = frequent_words(counts, min_df)
+    return counts[:, kept], np.asarray(vectorizer.get_feature_names_out())[kept]
+
+
+def frequent_words(counts: Sparse, min_df: int) -> Array:
+    """The columns that occur in at least `min_df` documents."""
+    kept = np.flatnonzero(np.bincount(counts.indices) >= min_df)
+    if len(kept) == 0:
+        raise ValueError(f"No word occurs in {min_df} documents or more: lower min_df.")
+    return kept

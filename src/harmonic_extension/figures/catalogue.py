@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from harmonic_extension.figures import continuum, errors, sensitivity
+from harmonic_extension.figures import authors, continuum, errors, sensitivity
 
 
 def draw(name: str, table: pd.DataFrame, titles: Mapping[str, Any]) -> Figure:
@@ -22,6 +22,8 @@ def draw(name: str, table: pd.DataFrame, titles: Mapping[str, Any]) -> Figure:
             return errors.error_figure(
                 table[table["method"].isin(errors.PAPER_METHODS)], titles["datasets"]
             )
+        case "authors":
+            return authors.authors_figure(table, titles["datasets"], titles["readings"])
         case "frontier":
             return errors.frontier_figure(table, titles["datasets"])
         case "sensitivity":

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
-from harmonic_extension.figures.style import look, method_name, panels, shared_legend
+from harmonic_extension.figures.style import look, mark_not_run, method_name, panels, shared_legend
 from harmonic_extension.study.statistics import fitted_exponent, residual_exponents
 
 
@@ -27,7 +27,7 @@ def line_figure(solutions: pd.DataFrame) -> Figure:
 
 def convergence_figure(errors: pd.DataFrame) -> Figure:
     cases = errors["case"].unique()
-    figure, axes = panels(-(-len(cases) // 2), 2, (4.2, 2.9))
+    figure, axes = panels(max(-(-len(cases) // 2), 1), 2, (4.2, 2.9))
     for panel, case in zip(axes, cases, strict=False):
         for method, rows in errors[errors["case"] == case].groupby("method", sort=False):
             by_size, style = rows.groupby("n"), look(method)
@@ -45,7 +45,8 @@ def convergence_figure(errors: pd.DataFrame) -> Figure:
         panel.set_ylim(errors["error"].min() / 1.5, errors["error"].max() * 1.5)
         panel.xaxis.set_minor_formatter(NullFormatter())
     for unused in axes[len(cases) :]:
-        unused.set_visible(False)
+        unused.set_visible(errors.empty)
+        mark_not_run(unused)
     figure.supxlabel("dotted: the interpolation formula, at fresh points", size=9.5)
     return figure
 

@@ -82,7 +82,7 @@ def mistakes_figure(images: Array, truth: Array, predictions: Mapping[str, Array
 
 
 def _label_axes(panel: Axes, rows: pd.DataFrame) -> None:
-    panel.set(xlabel="labels a class", ylabel="error (%)")
+    panel.set(xlabel="labels per class", ylabel="error (%)")
     if rows.empty:
         mark_not_run(panel)
     else:

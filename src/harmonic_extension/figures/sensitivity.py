@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 from harmonic_extension.figures.style import look, mark_not_run, panels, shared_legend
 
 # Greys, because colours stand for methods.
-_SHADES = {"reproduced": "0.25", "partly": "0.72", "not reproduced": "0.95", "not run": "1"}
+_SHADES = {"reproduced": "0.25", "partly": "0.72", "not reproduced": "0.95"}
 _HEADINGS = {
     2: "2. PIM best\non MNIST",
     3: "3. PIM best\non newsgroups",
@@ -23,9 +23,9 @@ def verdict_figure(verdicts: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
     for cell in verdicts.itertuples():
         x, y = list(_HEADINGS).index(cell.claim), list(titles).index(cell.variant)
         panel.add_patch(
-            Rectangle((x - 0.5, y - 0.5), 1, 1, fc=_SHADES[cell.verdict], ec="white", lw=2)
+            Rectangle((x - 0.5, y - 0.5), 1, 1, fc=_SHADES.get(cell.verdict, "1"), ec="white", lw=2)
         )
-        count = f" ({cell.held}/{cell.conditions})" if cell.conditions else ""
+        count = f" ({cell.held}/{cell.conditions})" if cell.verdict in _SHADES else ""
         ink = "white" if cell.verdict == "reproduced" else "black"
         panel.text(x, y, cell.verdict + count, ha="center", va="center", color=ink, size=9)
     panel.set(xlim=(-0.5, len(_HEADINGS) - 0.5), ylim=(len(titles) - 0.5, -0.5), frame_on=False)
@@ -50,7 +50,7 @@ def variant_error_figure(
             means = 100 * runs.groupby("variant")["error"].mean()[list(titles)]
             panel.plot(means.to_numpy(), range(len(titles)), ls="", alpha=0.85, **look(method))
         panel.set(title=title, xlim=(0, 100), ylim=(len(titles) - 0.5, -0.5))
-        panel.set_xlabel("error (%)" if rows.empty else f"error (%) with {most} labels a class")
+        panel.set_xlabel("error (%)" if rows.empty else f"error (%) with {most} labels per class")
         panel.set_yticks(range(len(titles)), titles.values())
         panel.grid(color="0.92")
         if rows.empty:

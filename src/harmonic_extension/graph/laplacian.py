@@ -46,14 +46,16 @@ class Laplacian:
     nodes: Nodes
 
     @classmethod
-    def from_weights(cls, weights: Matrix, density: bool = False) -> "Laplacian":
+    def from_weights(
+        cls, weights: Matrix, density: bool = False, self_loops: bool = True
+    ) -> "Laplacian":
         """Take over `weights`: a dense matrix is changed in place.
 
         With `density`, point j counts as a volume v_j proportional to 1/degree_j. Scaling row i
         by v_i as well changes no solution, and keeps the matrix symmetric.
         """
         volumes = np.ones(weights.shape[0])
-        if density:
+        if density:  # a point counts towards its own density, whether or not it has a loop
             volumes = 1 / weights.sum(axis=1)
             volumes /= volumes.mean()
             weights = _scale_both_sides(weights, volumes)
@@ -67,7 +69,7 @@ class Laplacian:
             np.fill_diagonal(links, 0)
             np.putmask(links, links < SMALLEST_WEIGHT, 0)
         components = split_components(links)
-        return cls(links, Nodes(links.sum(axis=1), loops, volumes, components))
+        return cls(links, Nodes(links.sum(axis=1), loops * self_loops, volumes, components))
 
     def apply(self, x: Array, rows: Array) -> Array:
         """(K x)[rows]."""

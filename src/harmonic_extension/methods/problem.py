@@ -22,14 +22,20 @@ class Domain:
     """
 
     def __init__(
-        self, graph: Graph, tol: float = 1e-11, max_iter: int | None = None, density: bool = False
+        self,
+        graph: Graph,
+        tol: float = 1e-11,
+        max_iter: int | None = None,
+        density: bool = False,
+        self_loops: bool = True,
     ) -> None:
         self.graph, self.tol, self.max_iter, self.density = graph, tol, max_iter, density
+        self.self_loops = self_loops
         self.spreaders: dict[float, Spreader] = {}
 
     @cached_property
     def laplacian(self) -> Laplacian:
-        return Laplacian.from_weights(self.graph.weights(), self.density)
+        return Laplacian.from_weights(self.graph.weights(), self.density, self.self_loops)
 
     @cached_property
     def solver(self) -> Solver:

@@ -1,111 +1,74 @@
-"""Every number and verdict in the report, read from a run's tables."""
+"""Everything that the report's template is given, read from a run's tables."""
 
 from typing import Any
 
 import pandas as pd
 
 from harmonic_extension.figures.style import method_name
+from harmonic_extension.report.prose import sentences
 from harmonic_extension.study.results import Results
-from harmonic_extension.study.statistics import (
-    bootstrap_interval,
-    convergence_rates,
-    residual_exponents,
-)
+from harmonic_extension.study.statistics import bootstrap_interval, convergence_rates
+
+Rows = list[list[str]]
 
 
 def gather(results: Results) -> dict[str, Any]:
-    config, titles, comparisons = (
-        results.run["config"],
-        results.plan.titles(),
-        results.table("comparisons"),
-    )
+    plan = results.plan
     summary, modern = results.table("summary"), results.table("modern_summary")
-    counts = config["modern"]["labels_per_class"]
-    both = pd.concat([summary[summary["labels_per_class"].isin(counts)], modern])
-    both = both.drop_duplicates(["dataset", "method", "labels_per_class"])
+    both = pd.concat([summary, modern]).drop_duplicates(["dataset", "method", "labels_per_class"])
     line = results.table("line").groupby("method", sort=False)[["error", "jump"]].mean()
-    residuals = results.table("residual")
     return {
-        "config": config,
+        "config": plan.config,
+        "says": sentences(results),
+        "readings": [plan.reading_name(table) for table in ("trials", "inferred")],
         "datasets": {
-            name: {"title": titles[name], **facts}
+            name: {"title": plan.titles()[name], **facts}
             for name, facts in results.run["datasets"].items()
         },
-        "not_run": [
-            name
-            for name in dict.fromkeys(["mnist", "newsgroups", *titles])
-            if name not in results.run["datasets"]
-        ],
-        "claims": [
-            claim | {"against": _against(comparisons[comparisons["claim"] == claim["claim"]])}
-            for claim in results.table("claims").to_dict("records")
-        ],
-        "errors": _error_tables(summary),
-        "modern": _error_tables(both),
-        "line": [[method_name(m), f"{e:.2g}", f"{j:.2g}"] for m, e, j in line.itertuples()],
-        "rates": _rates(results.table("convergence"), config["claims"]),
-        "residual": {name: f"{p:.3f}" for name, p in residual_exponents(residuals).items()},
-        "readings": _changed_verdicts(
-            results.table("sensitivity"), results.plan.figure_titles("sensitivity")["variants"]
-        ),
-        "mu_effect": _largest_shift(results.table("sensitivity_trials"), "mu_2e4"),
-        "stemming_effect": _largest_shift(results.table("sensitivity_trials"), "unstemmed"),
+        "verdicts": _verdicts(results.table("claims"), results.table("inferred_claims")),
+        "errors": _errors(both, plan.titles(), plan.config["modern"]["labels_per_class"]),
+        "line": [[method_name(m), f"{e:.3f}", f"{j:.3f}"] for m, e, j in line.itertuples()],
+        "rates": _rates(results.table("convergence"), plan.config["claims"]),
     }
 
 
-def _against(comparisons: pd.DataFrame) -> list[str]:
-    """The comparisons that are not supported, with the conditions in which they are not."""
-    failed, sentences = comparisons[comparisons["outcome"] != "supported"], []
-    parts = failed["condition"].str.split(", ", n=1)
-    failed = failed.assign(subject=parts.str[0], detail=parts.str[1])
-    for (subject, comparison, outcome), rows in failed.groupby(
-        ["subject", "comparison", "outcome"]
-    ):
-        details = ", ".join(rows["detail"]).replace(", k =", ",")
-        comparison = (
-            comparison if "rate" in comparison or "exponent" in comparison else comparison.upper()
-        )
-        sentences.append(f"{subject}: {comparison} is {outcome} for {details}")
-    return sentences
+def _verdicts(literal: pd.DataFrame, inferred: pd.DataFrame) -> Rows:
+    def cell(claim: Any) -> str:
+        judged = claim.verdict not in ("not run", "not judged")
+        return claim.verdict + f" ({claim.held} of {claim.conditions})" * judged
+
+    others = {claim.claim: cell(claim) for claim in inferred.itertuples()}
+    return [
+        [f"{claim.claim}", claim.statement, cell(claim), others.get(claim.claim, "")]
+        for claim in literal.itertuples()
+    ]
 
 
-def _error_tables(summary: pd.DataFrame) -> dict[str, list[list[str]]]:
-    tables = {}
+def _errors(summary: pd.DataFrame, titles: dict[str, str], counts: list[int]) -> dict[str, Rows]:
+    """For each dataset, the mean errors in % at the fewest and at the most labels."""
+    tables, ends = {}, sorted({min(counts), max(counts)})
     for dataset, rows in summary.groupby("dataset", sort=False):
         means = 100 * rows.pivot(index="method", columns="labels_per_class", values="mean")
-        body = [
-            [method_name(m), *(f"{e:.1f}" if pd.notna(e) else "" for e in means.loc[m])]
-            for m in rows["method"].unique()
+        means = means.reindex(index=summary["method"].unique(), columns=ends)
+        tables[titles[dataset]] = [
+            ["", *(f"k = {k}" for k in ends)],
+            *([method_name(m), *(f"{e:.1f}" for e in row)] for m, *row in means.itertuples()),
         ]
-        tables[dataset] = [["labels a class", *map(str, means.columns)], *body]
-    return tables
+    return {
+        title: [[cell.replace("nan", "") for cell in row] for row in rows]
+        for title, rows in tables.items()
+    }
 
 
-def _rates(errors: pd.DataFrame, rules: dict[str, Any]) -> list[list[str]]:
+def _rates(errors: pd.DataFrame, rules: dict[str, Any]) -> Rows:
     rates, rows = convergence_rates(errors), []
     for case, by_case in rates[rates["measure"] == "error"].groupby("case", sort=False):
-        rows.append([case.replace("_h2", ", t = h²")])
+        rows.append([case.replace("_h2", ", t = h²").replace("_", " ")])
         for _, group in by_case.groupby("method", sort=False):
             low, high = bootstrap_interval(
                 group["rate"].to_numpy(), rules["level"], rules["resamples"]
             )
-            rows[-1].append(f"{group['rate'].mean():.2f} ({low:.2f} to {high:.2f})")
-    return [["", *map(method_name, rates["method"].unique())], *rows]
-
-
-def _changed_verdicts(verdicts: pd.DataFrame, titles: dict[str, str]) -> list[dict[str, Any]]:
-    changes = []
-    for claim, rows in verdicts.groupby("claim"):
-        reference = rows.loc[rows["variant"] == "reference", "verdict"].item()
-        others = rows[rows["verdict"] != reference].groupby("verdict")["variant"]
-        moved = {verdict: [titles[name] for name in names] for verdict, names in others}
-        changes.append({"claim": int(claim), "reference": reference, "moved": moved})
-    return changes
-
-
-def _largest_shift(trials: pd.DataFrame, variant: str) -> str | None:
-    """The most that a variant moves any mean error, in percentage points."""
-    if variant not in set(trials["variant"]):
-        return None
-    means = trials.pivot_table("error", ["dataset", "method", "labels_per_class"], "variant")
-    return f"{100 * (means[variant] - means['reference']).abs().max():.2g}"
+            rate = f"{group['rate'].mean():.2f} ± {(high - low) / 2:.2f}"
+            rows[-1] += [rate, f"{group['limit'].mean():z.3f}"]
+    names = map(method_name, rates["method"].unique())
+    return [["", *(cell for name in names for cell in (f"{name} rate", "limit"))], *rows]

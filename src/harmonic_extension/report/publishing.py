@@ -84,6 +84,8 @@ def _require_complete(plan: Plan, table: str, sources: Mapping[str, Path]) -> No
                 )
     if "claims.csv" in sources and "not run" in set(read_results(sources["claims.csv"])["verdict"]):
         raise ValueError("A partial run cannot be published: some claims were not run.")
+    if not plan.config["claims"]["judge"]:
+        raise ValueError("A trial of the pipeline cannot be published: claims.judge is false.")
 
 
 def _published_name(path: Path) -> str:

@@ -14,6 +14,8 @@ from harmonic_extension.study.tables import read_results
 _ERROR_RATES = 3e-4
 TOLERANCES = {
     **dict.fromkeys(["trials", "summary", "sensitivity_trials", "comparisons"], _ERROR_RATES),
+    **dict.fromkeys(["inferred", "inferred_summary", "inferred_comparisons"], _ERROR_RATES),
+    "authors": _ERROR_RATES,
     # Rounding to classes in single precision lets PoissonMBO amplify such a turn.
     **dict.fromkeys(["modern", "modern_summary", "frontier", "frontier_summary"], 5e-3),
 }

@@ -55,7 +55,7 @@ def factorise(spec: Spec, files: Files, parts_path: PathLike, matrix_path: PathL
     graph, parts, matrix = load_graph(spec, files), {}, np.empty((0, 0))
     require_dense(len(graph.neighbors.indices), copies=2.2 if "alpha" in spec else 1.6)
     if "alpha" not in spec:
-        laplacian = Laplacian.from_weights(graph.weights(), spec["density"])
+        laplacian = Laplacian.from_weights(graph.weights(), spec["density"], spec["self_loops"])
         parts, matrix = asdict(laplacian.nodes), green_matrix(laplacian, progress=True)
     else:
         spreader = make_spreader(graph.log_weights(), spec["alpha"], progress=True)
@@ -70,7 +70,13 @@ def factorise(spec: Spec, files: Files, parts_path: PathLike, matrix_path: PathL
 
 def load_domain(spec: Spec, files: Files) -> Domain:
     graph = load_graph(spec, files)
-    domain = Domain(graph, spec.get("tol", 1e-11), density=spec.get("density", False))
+    domain = Domain(
+        graph,
+        spec.get("tol", 1e-11),
+        None,
+        spec.get("density", False),
+        spec.get("self_loops", True),
+    )
     if "factor" not in spec:
         return domain
     matrix, n = np.asarray(np.load(files["matrix"], mmap_mode="r")), len(graph.neighbors.indices)

@@ -29,6 +29,15 @@ def missing_data_notice(collections: Iterable[str]) -> str:
     )
 
 
+def substitute_notice(collections: Iterable[str]) -> str:
+    paths = (Path(status_file(collection)) for collection in collections)
+    names = {n for path in paths if path.exists() for n in read_json(path).get("substitutes", [])}
+    return "\n".join(
+        f"{name} could not be fetched, so the word counts that come with this package were used."
+        for name in sorted(names)
+    )
+
+
 def _failures(collections: Iterable[str]) -> list[Path]:
     paths = (Path(status_file(collection)) for collection in collections)
     return [path for path in paths if path.exists() and not is_available(path)]

@@ -1,6 +1,6 @@
 """The paper's claims as tests.
 
-A claim is a set of conditions, such as "MNIST with 6 labels a class". A condition holds if each
+A claim is a set of conditions, such as "MNIST with 6 labels per class". A condition holds if each
 of its margins has a mean whose bootstrap interval lies above 0. The intervals of one claim are
 Bonferroni-corrected together. A claim is reproduced if all its conditions hold, partly if some do.
 """
@@ -23,12 +23,13 @@ from harmonic_extension.study.statistics import (
 Rules = Mapping[str, Any]
 CLAIMS = {
     1: "In 1-D, GLM misses the harmonic function and jumps; PIM, VCM and FEM do not",
-    2: "MNIST: PIM is best above 5 labels a class",
-    3: "Newsgroups: PIM is best above 2 labels a class",
+    2: "MNIST: PIM is best above 5 labels per class",
+    3: "Newsgroups: PIM is best above 2 labels per class",
     4: "GLM is worst on both datasets",
     5: "PIM and VCM both beat GLM and LGC",
     6: "PIM and VCM converge to the harmonic function",
 }
+NOT_JUDGED = "not judged"
 _BOTH = ("mnist", "newsgroups")
 # Datasets, the label count to exceed, the methods said to be better, and those said to be worse.
 _RANKINGS = {
@@ -80,15 +81,23 @@ def line_margins(errors: pd.DataFrame, tolerance: float) -> Iterator[Margin]:
             yield Margin(condition, f"{method} < glm", glm - own)
 
 
-def convergence_margins(
-    errors: pd.DataFrame, residuals: pd.DataFrame, tolerance: float
-) -> Iterator[Margin]:
+def convergence_margins(errors: pd.DataFrame, tolerance: float) -> Iterator[Margin]:
+    """The error has to fall, and to fall towards zero."""
     rates = convergence_rates(errors[errors["method"].isin(["pim", "vcm"])])
     for (case, method, measure), group in rates.groupby(["case", "method", "measure"], sort=False):
-        yield Margin(f"{case}, {method}", f"rate of {measure} > 0", group["rate"].to_numpy())
-    least = 0.25 - tolerance
-    for manifold, exponent in residual_exponents(residuals).items():
-        yield Margin(f"{manifold}, residual", f"exponent > {least:g}", np.array([exponent - least]))
+        condition, limits = f"{case}, {method}", group["limit"].to_numpy()
+        yield Margin(condition, f"rate of {measure} > 0", group["rate"].to_numpy())
+        yield Margin(condition, f"limit of {measure} < {tolerance}", tolerance - limits)
+
+
+def judge_residual(residuals: pd.DataFrame, rules: Rules) -> pd.DataFrame:
+    """The bound O(t^1/4) on the integral equation. It involves no method, so it stands apart."""
+    least = 0.25 - rules["rate_tolerance"]
+    rows = [
+        (manifold, exponent, least, _test(np.array([exponent - least]), 1, rules)[-1])
+        for manifold, exponent in residual_exponents(residuals).items()
+    ]
+    return pd.DataFrame(rows, columns=["manifold", "exponent", "least", "outcome"])
 
 
 def judge(
@@ -110,7 +119,7 @@ def _test(values: Array, family_size: int, rules: Rules) -> tuple[float, float, 
     if len(values) > 1:
         low, high = bootstrap_interval(values, rules["level"] / family_size, rules["resamples"])
     outcome = "supported" if low > 0 else "contradicted" if high < 0 else "undecided"
-    return float(values.mean()), low, high, outcome
+    return float(values.mean()), low, high, outcome if rules["judge"] else NOT_JUDGED
 
 
 def _verdict(claim: int, comparisons: pd.DataFrame) -> dict[str, Any]:
@@ -118,6 +127,8 @@ def _verdict(claim: int, comparisons: pd.DataFrame) -> dict[str, Any]:
     held = outcomes.count({"supported"})
     if not outcomes:
         verdict = "not run"
+    elif {NOT_JUDGED} in outcomes:
+        verdict = NOT_JUDGED
     else:
         verdict = "reproduced" if held == len(outcomes) else "partly" if held else "not reproduced"
     return {
@@ -130,11 +141,25 @@ def _verdict(claim: int, comparisons: pd.DataFrame) -> dict[str, Any]:
     }
 
 
+def judge_run(
+    tables: Mapping[str, pd.DataFrame], cases: Rules, variants: Sequence[str], rules: Rules
+) -> dict[str, pd.DataFrame]:
+    """All tables of verdicts, by name."""
+    literal = judge_paper(tables["trials"], tables["line"], tables["convergence"], cases, rules)
+    inferred = judge(ranking_margins(tables["inferred"]), rules)
+    return {
+        **dict(zip(["claims", "comparisons"], literal, strict=True)),
+        **dict(zip(["inferred_claims", "inferred_comparisons"], inferred, strict=True)),
+        "residual_bound": judge_residual(tables["residual"], rules),
+        "sensitivity": judge_variants(tables["sensitivity_trials"], variants, rules),
+        "line_sensitivity": judge_line_variants(tables["line_variants"], rules),
+    }
+
+
 def judge_paper(
     trials: pd.DataFrame,
     line: pd.DataFrame,
     convergence: pd.DataFrame,
-    residual: pd.DataFrame,
     cases: Rules,
     rules: Rules,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -144,15 +169,25 @@ def judge_paper(
     margins = {
         1: list(line_margins(line, rules["line_tolerance"])),
         **ranking_margins(trials),
-        6: list(convergence_margins(convergence, residual, rules["rate_tolerance"])),
+        6: list(convergence_margins(convergence, rules["limit_tolerance"])),
     }
     return judge(margins, rules)
 
 
 def judge_variants(trials: pd.DataFrame, variants: Sequence[str], rules: Rules) -> pd.DataFrame:
-    verdicts = {
-        name: judge(ranking_margins(trials[trials["variant"] == name]), rules)[0]
-        for name in variants
+    margins = {name: ranking_margins(trials[trials["variant"] == name]) for name in variants}
+    return _by_variant(margins, rules)
+
+
+def judge_line_variants(errors: pd.DataFrame, rules: Rules) -> pd.DataFrame:
+    margins = {
+        name: {1: list(line_margins(rows, rules["line_tolerance"]))}
+        for name, rows in errors.groupby("variant", sort=False)
     }
+    return _by_variant(margins, rules)
+
+
+def _by_variant(margins: Mapping[str, Mapping[int, list[Margin]]], rules: Rules) -> pd.DataFrame:
+    verdicts = {name: judge(claims, rules)[0] for name, claims in margins.items()}
     table = pd.concat(verdicts, names=["variant"]).reset_index("variant")
     return table.drop(columns="statement")

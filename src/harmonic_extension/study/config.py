@@ -36,6 +36,11 @@ def merged(base: Mapping[str, Any], *layers: Mapping[str, Any]) -> Config:
     return result
 
 
+def completed(config: Config, defaults: Config) -> Config:
+    """`config` as it is, and the default of each key that it lacks."""
+    return merged(config, defaults, config)
+
+
 def active(entries: Mapping[str, Any]) -> Config:
     """The entries that are not switched off with null."""
     return {name: entry for name, entry in entries.items() if entry is not None}
@@ -89,6 +94,7 @@ def _dangling_names(config: Config) -> list[str]:
     sensitivity, frontier = config["sensitivity"], config["frontier"]
     references = [
         ("figure2", config["figure2"], config["datasets"]),
+        ("inferred.datasets", config["inferred"]["datasets"], config["datasets"]),
         ("sensitivity.datasets", sensitivity["datasets"], config["datasets"]),
         ("sensitivity.only", sensitivity.get("only", []), sensitivity["variants"]),
         *(("frontier.runs", r.get("datasets", []), frontier["datasets"]) for r in frontier["runs"]),

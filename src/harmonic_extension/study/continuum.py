@@ -19,7 +19,7 @@ from harmonic_extension.methods.fem import fem_weights
 from harmonic_extension.methods.interpolation import interpolate
 from harmonic_extension.methods.pim import paper_mu
 from harmonic_extension.methods.problem import Domain, Extension, Options
-from harmonic_extension.study.draws import generator
+from harmonic_extension.study.draws import CONVERGENCE_COLUMNS, generator
 
 Spec = Mapping[str, Any]
 _TEST_POINTS = 1000
@@ -31,7 +31,8 @@ def line_solutions(spec: Spec, sample: int) -> pd.DataFrame:
     x = np.sort(np.append(inside, [0, 1, 2]))
     exact, boundary = 1 - np.abs(x - 1), np.searchsorted(x, [0, 1, 2])
     g, space = exact[boundary, None], Space(x[:, None])
-    domain = Domain(FullGraph(space, find_neighbors(space, 1), spec["t"] ** 0.5))
+    width = None if spec["t"] is None else spec["t"] ** 0.5
+    domain = Domain(FullGraph(space, find_neighbors(space, 10), width))
     results = _extend_by_each(domain, len(x), boundary, g, spec)
     results["fem"] = METHODS["glm"](Domain(given_graph(fem_weights(x))), boundary, g, Options())
     solutions = {method: result.values[:, 0] for method, result in results.items()}
@@ -49,6 +50,10 @@ def line_errors(spec: Spec) -> pd.DataFrame:
             jump = np.abs(np.diff(error))[on_boundary[1:] | on_boundary[:-1]].mean()
             rows.append((method, sample, _rms(error), jump))
     return pd.DataFrame(rows, columns=["method", "sample", "error", "jump"])
+
+
+def line_variant_errors(variants: Mapping[str, Spec]) -> pd.DataFrame:
+    return pd.concat(line_errors(spec).assign(variant=name) for name, spec in variants.items())
 
 
 def convergence_errors(spec: Spec) -> pd.DataFrame:
@@ -71,8 +76,7 @@ def convergence_errors(spec: Spec) -> pd.DataFrame:
         for (method, result), miss in zip(results.items(), misses.T, strict=True):
             errors = _rms(result.values[:, 0] - exact), _rms(miss)
             rows.append((spec["name"], method, n, sample, graph.width**2, *errors))
-    columns = ["case", "method", "n", "sample", "t", "error", "interpolation_error"]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=CONVERGENCE_COLUMNS)
 
 
 def _extend_by_each(

@@ -7,6 +7,7 @@ import numpy as np
 from harmonic_extension.core.types import Array
 
 TRIAL_COLUMNS = ["dataset", "method", "labels_per_class", "trial", "error"]
+CONVERGENCE_COLUMNS = ["case", "method", "n", "sample", "t", "error", "interpolation_error"]
 
 
 def generator(seed: int, name: str, *numbers: int) -> np.random.Generator:

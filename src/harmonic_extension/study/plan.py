@@ -11,15 +11,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from harmonic_extension.datasets.sources import collection_of
+from harmonic_extension.datasets.sources import TEXT_SOURCES, collection_of
 from harmonic_extension.study.config import EXECUTION_KEYS, Config, active, merged
+from harmonic_extension.study.readings import READINGS, differences
 
 CACHE = "results/cache"
 SETTING_KEYS = (
     *("stemming", "min_df", "features", "gradients", "lsa"),
     *("graph", "pim", "vcm", "lgc", "class_sizes"),
 )
-_TEXT_SOURCES = ("newsgroups", "text_folder")
 _IMAGE_SOURCES = ("mnist", "fashion_mnist", "digits", "idx")
 _FILES = {
     "points": "points/{}.npz",
@@ -60,6 +60,11 @@ class Plan:
         self.variants = self._variants()
         self.tables = {
             "trials": list(self._comparison(config["methods"], config["labels_per_class"], {})),
+            "inferred": list(
+                self._comparison(
+                    config["methods"], config["labels_per_class"], **config["inferred"]
+                )
+            ),
             "modern": list(self._comparison(**config["modern"])),
             "sensitivity_trials": list(self._sensitivity()),
             "frontier": list(self._frontier()),
@@ -74,6 +79,10 @@ class Plan:
         }
         shared = {"seed": config["seed"], "mu_scale": config["pim"]["mu_scale"], **config["vcm"]}
         self.line = config["line"] | shared
+        self.line_variants = {
+            name: {"title": name} | self.line | changes
+            for name, changes in active({"reference": {}, **config["sensitivity"]["line"]}).items()
+        }
         sampling = {key: config["convergence"][key] for key in ("sizes", "samples")}
         self.convergence = [
             self._name(name, {"name": name, **case, **sampling, **shared})
@@ -106,14 +115,41 @@ class Plan:
         known = self.titles(figure)
         names = {
             "figure2": self.config["figure2"],
+            "authors": ["mnist", "newsgroups"],
             "sensitivity_errors": self.config["sensitivity"]["datasets"],
         }.get(figure, known)
         if figure.startswith("dataset_"):
             names = [figure.removeprefix("dataset_")]
         titles = {"datasets": {name: known.get(name, name) for name in names}}
+        if figure == "authors":
+            titles["readings"] = {table: self.reading_name(table) for table in READINGS}
         if figure.startswith("sensitivity"):
             titles["variants"] = {name: v.get("title", name) for name, v in self.variants.items()}
         return titles
+
+    def settings(self, table: str) -> dict[str, Config]:
+        """For each dataset, the setting behind "trials", "inferred" or "modern"."""
+        layer = {} if table == "trials" else self.config[table]["setting"]
+        return {name: self._setting(entry, layer) for name, entry in self.datasets.items()}
+
+    def dataset_names(self, table: str) -> set[str]:
+        return {self.specs[run.key]["dataset"] for run in self.tables[table]}
+
+    def variant_keys(self, variant: str) -> list[str]:
+        runs = self.tables["sensitivity_trials"]
+        return [run.key for run in runs if run.columns["variant"] == variant]
+
+    def departures(self, table: str) -> list[str]:
+        """The choices in which "trials" or "inferred" is not the reading of that name."""
+        reading, settings = READINGS[table][1], self.settings(table)
+        found = (
+            differences(settings[n], reading) for n in ("mnist", "newsgroups") if n in settings
+        )
+        return sorted({choice for choices in found for choice in choices})
+
+    def reading_name(self, table: str) -> str:
+        name = READINGS[table][0]
+        return f"altered {name}" if self.departures(table) else name
 
     def _variants(self) -> Config:
         section = self.config["sensitivity"]
@@ -122,11 +158,15 @@ class Plan:
         return {"reference": {"title": "reference", "setting": {}}, **chosen}
 
     def _comparison(
-        self, methods: list[str], labels_per_class: list[int], setting: Config
+        self,
+        methods: list[str],
+        labels_per_class: list[int],
+        setting: Config,
+        datasets: list[str] | None = None,
     ) -> Iterator[Run]:
         draws = {"labels_per_class": labels_per_class, "trials": self.config["trials"]}
         for name, entry in self.datasets.items():
-            for method in methods:
+            for method in methods if datasets is None or name in datasets else []:
                 yield self._run(name, entry, method, self._setting(entry, setting), draws, {})
 
     def _sensitivity(self) -> Iterator[Run]:
@@ -155,7 +195,7 @@ class Plan:
 
     def _points(self, name: str, entry: Config, setting: Config) -> str:
         spec = {key: value for key, value in entry.items() if key not in ("title", "setting")}
-        if entry["source"] in _TEXT_SOURCES:
+        if entry["source"] in TEXT_SOURCES:
             spec |= {"stemming": setting["stemming"], "min_df": setting["min_df"]}
         if (features := setting["features"]) != "raw":
             spec |= {"features": features, features: setting[features]}
@@ -169,7 +209,7 @@ class Plan:
         self, name: str, entry: Config, method: str, setting: Config, draws: Config, columns: Config
     ) -> Run:
         graph, lgc = setting["graph"], setting["lgc"]
-        kernel = {key: graph[key] for key in ("weights", "t_scale", "density")}
+        kernel = {key: graph[key] for key in ("weights", "t_scale", "density", "self_loops")}
         if method == "lgc":
             # Scaling the pixels up is the same as narrowing the kernel.
             has_pixels = entry["source"] in _IMAGE_SOURCES and setting["features"] == "raw"

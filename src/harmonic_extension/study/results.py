@@ -8,8 +8,10 @@ from typing import Any
 import pandas as pd
 
 from harmonic_extension.core.files import PathLike, read_json
+from harmonic_extension.core.project import PROJECT
 from harmonic_extension.datasets.points import Points
 from harmonic_extension.study.artefacts import Files, describe_dataset
+from harmonic_extension.study.config import completed, read_yaml
 from harmonic_extension.study.plan import CACHE, Plan, cache_file, spec_inputs
 from harmonic_extension.study.tables import read_results
 from harmonic_extension.study.trials import Experiment
@@ -27,6 +29,9 @@ def describe_run(
         "cache": os.path.relpath(CACHE, root),
         "datasets": {name: describe_dataset(files) for name, files in datasets.items()},
         "checksums": {k: v for path in statuses for k, v in read_json(path)["checksums"].items()},
+        "substitutes": [
+            name for path in statuses for name in read_json(path).get("substitutes", [])
+        ],
     }
 
 
@@ -39,7 +44,9 @@ class Results:
                 f"There is no finished run in {self.root}. Run the workflow first."
             )
         self.run = read_json(self.root / "run.json")
-        self.plan = Plan(self.run["config"])
+        # A run of an earlier release lacks the later keys.
+        defaults = read_yaml(PROJECT / "config.yaml")
+        self.plan = Plan(completed(self.run["config"], defaults))
 
     def table(self, name: str) -> pd.DataFrame:
         return read_results(self.root / "tables" / f"{name}.csv")

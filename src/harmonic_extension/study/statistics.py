@@ -29,15 +29,24 @@ def fitted_exponent(x: Array, y: Array) -> float:
 
 
 def convergence_rates(errors: pd.DataFrame) -> pd.DataFrame:
-    """p in error = c n^-p, for each independent series of samples."""
+    """p in error = c n^-p, and the error's limit, for each independent series of samples."""
     rows = [
-        (case, method, measure, sample, -fitted_exponent(series["n"], series[measure]))
+        (
+            *(case, method, measure, sample),
+            -fitted_exponent(series["n"], series[measure]),
+            error_limit(series["t"].to_numpy(), series[measure].to_numpy()),
+        )
         for (case, method, sample), series in errors.groupby(
             ["case", "method", "sample"], sort=False
         )
         for measure in ("error", "interpolation_error")
     ]
-    return pd.DataFrame(rows, columns=["case", "method", "measure", "sample", "rate"])
+    return pd.DataFrame(rows, columns=["case", "method", "measure", "sample", "rate", "limit"])
+
+
+def error_limit(t: Array, errors: Array) -> float:
+    """e in error = e + c sqrt(t): where the error ends as the kernel's width goes to 0."""
+    return float(np.polyfit(np.sqrt(t), errors, 1)[1])
 
 
 def residual_exponents(residuals: pd.DataFrame, column: str = "residual") -> dict[str, float]:

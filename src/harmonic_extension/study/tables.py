@@ -17,7 +17,10 @@ def read_results(path: PathLike) -> pd.DataFrame:
     return pd.read_csv(path, dtype=_NAMES, keep_default_na=False, na_values=[""])
 
 
-def read_all(paths: Sequence[PathLike]) -> pd.DataFrame:
+def read_all(paths: Sequence[PathLike], columns: Sequence[str] = ()) -> pd.DataFrame:
+    """`columns` are those of the empty table, should there be no paths."""
+    if not paths:
+        return pd.DataFrame(columns=list(columns))
     return pd.concat(map(read_results, paths), ignore_index=True)
 
 
