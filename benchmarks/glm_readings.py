@@ -14,6 +14,7 @@ from harmonic_extension.core.types import Array
 from harmonic_extension.datasets.fetch import Store
 from harmonic_extension.datasets.points import Points
 from harmonic_extension.datasets.prepare import prepare
+from harmonic_extension.datasets.sources import Dataset
 from harmonic_extension.graph.kinds import GeodesicGraph, KnnGraph
 from harmonic_extension.graph.laplacian import Laplacian
 from harmonic_extension.graph.neighbors import Neighbors, find_neighbors
@@ -27,8 +28,8 @@ from harmonic_extension.study.draws import draw_labelled
 
 DRAWS = 30
 DATASETS = {
-    "mnist": {"source": "mnist", "size": 16000},
-    "newsgroups": {"source": "newsgroups", "stemming": False, "min_df": 6},  # as a cross-check
+    "mnist": Dataset("mnist", size=16000),
+    "newsgroups": Dataset("newsgroups", stemming=False, min_df=6),  # as a cross-check
 }
 Scores = Callable[[Array, Array], Array]
 

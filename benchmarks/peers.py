@@ -15,6 +15,7 @@ from harmonic_extension.core.types import Array, Sparse
 from harmonic_extension.datasets.fetch import Store
 from harmonic_extension.datasets.points import Points, load_labels
 from harmonic_extension.datasets.prepare import prepare
+from harmonic_extension.datasets.sources import Dataset
 from harmonic_extension.graph.kinds import SelfTunedGraph
 from harmonic_extension.graph.neighbors import find_neighbors
 from harmonic_extension.graph.space import Space
@@ -59,7 +60,7 @@ def points_to_labels(scratch: Path, repeats: int) -> Iterator[Row]:
 def prepare_mnist(scratch: Path) -> Array:
     if not (scratch / "graph.npz").exists():
         store = Store.from_config(read_yaml(PROJECT / "config.yaml"))
-        points = prepare({"source": "mnist"}, store)
+        points = prepare(Dataset("mnist"), store)
         points.save(scratch / "mnist.npz")
         W = SelfTunedGraph(find_neighbors(Space(points.X), 10, "approximate")).weights()
         sparse.save_npz(scratch / "graph.npz", sparse.csr_matrix(W - sparse.eye_array(W.shape[0])))

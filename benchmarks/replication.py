@@ -15,11 +15,11 @@ from benchmarks.measure import Row, measure, measure_command, share_equal
 from harmonic_extension.core.project import PROJECT
 from harmonic_extension.core.types import Array
 from harmonic_extension.datasets.points import load_labels
-from harmonic_extension.methods.pim import paper_mu
-from harmonic_extension.study.artefacts import load_graph
+from harmonic_extension.study.artefacts import load_cloud
 from harmonic_extension.study.config import checked, read_yaml
 from harmonic_extension.study.draws import draw_labelled
 from harmonic_extension.study.plan import Plan, spec_inputs
+from harmonic_extension.study.specs import TrialSpec
 from harmonic_extension.study.trials import Experiment
 
 
@@ -74,9 +74,7 @@ def pim_trial(scratch: Path, repeats: int) -> Iterator[Row]:
         spec = next(
             plan.specs[r.key] for r in plan.tables["trials"] if r.key.startswith("mnist-pim")
         )
-        setup = pd.read_csv(f"results/benchmarks/factorise/{spec['factor']}.tsv", sep="\t")[
-            "s"
-        ].item()
+        setup = pd.read_csv(f"results/benchmarks/factorise/{spec.factor}.tsv", sep="\t")["s"].item()
         peer, theirs = measure(_dense_trials, spec, repeats)
         timing, results = measure(_green_trials, spec, repeats)
     yield {"work": "one PIM trial", "implementation": "LAPACK", **peer}
@@ -96,7 +94,7 @@ def _gemm() -> Iterator[Callable[[], Any]]:
     yield from [lambda: (a @ b).size] * 5
 
 
-def _green_trials(spec: Row, repeats: int) -> Iterator[Callable[[], Any]]:
+def _green_trials(spec: TrialSpec, repeats: int) -> Iterator[Callable[[], Any]]:
     def thousand() -> list[Array]:
         experiment = Experiment(spec, spec_inputs(spec))
         labels = [
@@ -109,13 +107,16 @@ def _green_trials(spec: Row, repeats: int) -> Iterator[Callable[[], Any]]:
     yield from [thousand] * repeats
 
 
-def _dense_trials(spec: Row, repeats: int) -> Iterator[Callable[[], Any]]:
+def _dense_trials(spec: TrialSpec, repeats: int) -> Iterator[Callable[[], Any]]:
     """The paper's system as it stands. Only the solve is timed."""
-    graph, y = load_graph(spec, spec_inputs(spec)), load_labels(spec_inputs(spec)["points"])
+    graph, y = (
+        load_cloud(spec.recipe, spec_inputs(spec)).graph,
+        load_labels(spec_inputs(spec)["points"]),
+    )
     W, system = graph.weights(), np.empty((len(y), len(y)))
     for trial in range(repeats):
-        B = draw_labelled(y, spec["seed"], "mnist", 10, trial)
-        penalty = graph.width**2 * paper_mu(len(y), len(B)) * W[:, B]
+        B = draw_labelled(y, spec.seed, "mnist", 10, trial)
+        penalty = graph.width**2 * 1e4 * len(y) / len(B) * W[:, B]
         np.negative(W, out=system)
         system[np.diag_indices_from(W)] += W.sum(axis=1)
         system[:, B] += penalty

@@ -12,8 +12,8 @@ from harmonic_extension.study.claims import (
     Margin,
     convergence_margins,
     judge,
-    judge_paper,
     judge_residual,
+    judge_run,
     line_margins,
     ranking_margins,
 )
@@ -129,12 +129,10 @@ def test_convergence(rng, error, expected):
 )
 def test_convergence_on_the_published_errors(change, expected):
     config = read_yaml(ROOT / "config.yaml")
-    table, line, errors = (
-        read_results(ROOT / f"results/published/{name}.csv")
-        for name in ("trials", "line", "convergence")
-    )
+    tables = {path.stem: read_results(path) for path in ROOT.glob("results/published/*.csv")}
+    tables["convergence"] = change(tables["convergence"])
     rules = config["claims"] | RULES
-    claims, _ = judge_paper(table[:0], line, change(errors), config["convergence"]["cases"], rules)
+    claims = judge_run(tables, config["convergence"]["cases"], ["reference"], rules)["claims"]
     assert tuple(claims.set_index("claim").loc[6, ["verdict", "held"]]) == expected
 
 

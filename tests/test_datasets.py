@@ -12,7 +12,7 @@ from harmonic_extension.datasets.fetch import Store
 from harmonic_extension.datasets.idx import encode_idx
 from harmonic_extension.datasets.points import Points
 from harmonic_extension.datasets.prepare import prepare
-from harmonic_extension.datasets.sources import NEWSGROUPS
+from harmonic_extension.datasets.sources import NEWSGROUPS, Dataset
 from harmonic_extension.datasets.word_counts import read_counts
 
 REAL_DATA = os.environ.get("HARMONIC_DATA")
@@ -24,7 +24,9 @@ def load(tmp_path):
     store = Store(tmp_path, Path(REAL_DATA) if REAL_DATA else None, download=False)
 
     def prepared(**spec):
-        prepare({"stemming": True, "min_df": 1} | spec, store).save(tmp_path / "points.npz")
+        prepare(Dataset(**{"stemming": True, "min_df": 1} | spec), store).save(
+            tmp_path / "points.npz"
+        )
         return Points.load(tmp_path / "points.npz")
 
     return prepared

@@ -5,10 +5,8 @@ import pytest
 import reference
 from scipy import sparse
 
-from harmonic_extension.graph.build import given_graph, point_graph
-from harmonic_extension.graph.laplacian import Laplacian
-from harmonic_extension.graph.neighbors import find_neighbors
-from harmonic_extension.graph.space import Space
+from harmonic_extension.cloud import make_cloud
+from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods import METHODS
 from harmonic_extension.methods.fem import fem_weights
 from harmonic_extension.methods.problem import Domain, Options
@@ -19,13 +17,12 @@ from harmonic_extension.solvers.spreading import DenseSpreader, SparseSpreader
 SOLVERS = [("knn", "iterative"), ("full", "direct"), ("geodesic", "direct"), ("geodesic", "green")]
 
 
-def make_domain(X, kind, solver="default", width=None, density=False, self_loops=True):
-    space = Space(X)
-    graph = point_graph(kind, space, find_neighbors(space, 10), width)
+def make_domain(X, kind, solver="default", **choices):
     # With max_iter set, the iterative solver cannot fall back on a factorisation.
-    domain = Domain(graph, max_iter=3000, density=density, self_loops=self_loops)
+    recipe = Recipe(kind, max_iter=3000, **choices)
+    domain = Domain(make_cloud(X, recipe).graph, recipe)
     if solver == "green":
-        laplacian = Laplacian.from_weights(graph.weights(), density, self_loops)
+        laplacian = Domain(domain.graph, recipe).laplacian
         domain.solver = GreenSolver(green_matrix(laplacian), laplacian.nodes)
     return domain
 
@@ -51,7 +48,9 @@ def test_glm(case):
 @pytest.mark.parametrize("t_mu", [0.01, 1, 1 + 1e-9, 2, 1e3, 1e7])
 def test_pim(case, t_mu):
     domain, W, _, t, B, g = case
-    assert_solves(METHODS["pim"](domain, B, g, Options(t_mu)), reference.pim(W, B, g, t, t_mu / t))
+    assert_solves(
+        METHODS["pim"](domain, B, g, Options(t_mu / t)), reference.pim(W, B, g, t, t_mu / t)
+    )
 
 
 @pytest.mark.parametrize("radius", [0, 2, 4.5, 100])
@@ -96,7 +95,7 @@ def test_density_weights_scale_the_columns_of_the_laplacian(rng, kind, solver):
     X, B, g = rng.normal(size=(150, 2)), np.arange(5), rng.normal(size=(5, 2))
     W, _, t = reference.graph(X, kind)
     volumes = 1 / W.sum(axis=1) / np.mean(1 / W.sum(axis=1))
-    result = METHODS["pim"](make_domain(X, kind, solver, density=True), B, g, Options(30))
+    result = METHODS["pim"](make_domain(X, kind, solver, density=True), B, g, Options(30 / t))
     assert_solves(result, reference.pim(W, B, g, t, 30 / t, volumes))
 
 
@@ -104,7 +103,7 @@ def test_density_weights_scale_the_columns_of_the_laplacian(rng, kind, solver):
 def test_pim_without_self_loops(rng, kind, solver):
     X, B, g = rng.normal(size=(150, 2)), np.arange(8), rng.normal(size=(8, 2))
     W, _, t = reference.graph(X, kind)
-    result = METHODS["pim"](make_domain(X, kind, solver, self_loops=False), B, g, Options(30))
+    result = METHODS["pim"](make_domain(X, kind, solver, self_loops=False), B, g, Options(30 / t))
     assert_solves(result, reference.pim(W - np.eye(150), B, g, t, 30 / t))
 
 
@@ -125,7 +124,7 @@ def test_components_are_solved_apart(rng, kind, solver):
 )
 def test_lgc_labels_where_scores_span_hundreds_of_orders(rng, sigma, orders, spreader):
     X, B, g = np.cumsum(rng.uniform(1, 6, (160, 1)), axis=0), np.array([3, 20, 70]), np.eye(3)
-    domain = make_domain(X, "geodesic", width=sigma / np.sqrt(2))
+    domain = make_domain(X, "geodesic", t=sigma**2 / 2)
     F = reference.lgc(-((X - X.T) ** 2) / (2 * sigma**2), B, g, 0.3)
     assert np.ptp(np.log10(F.max(axis=1))) > orders
     result = METHODS["lgc"](domain, B, g, Options(alpha=0.3))
@@ -136,7 +135,7 @@ def test_lgc_labels_where_scores_span_hundreds_of_orders(rng, sigma, orders, spr
 
 def test_finite_elements_are_exact_on_a_line(rng):
     x = np.append([0, 1, 2], rng.uniform(0, 2, 198))
-    domain = Domain(given_graph(fem_weights(x)))
+    domain = make_domain(fem_weights(x), "precomputed")
     result = METHODS["glm"](domain, np.arange(3), np.array([[0.0], [1], [0]]), Options())
     np.testing.assert_allclose(result.values[:, 0], 1 - np.abs(x - 1), atol=1e-9)
     with pytest.raises(ValueError, match="distinct"):
@@ -154,7 +153,9 @@ def test_poisson_mbo_follows_the_explicit_scheme(blobs):
         u = np.eye(3)[u.argmax(axis=1)]
         for _ in range(40):
             u -= (L @ u - sources) / L.diagonal().max()
-    result = METHODS["poisson_mbo"](Domain(given_graph(sparse.csr_array(W))), B, g, Options())
+    result = METHODS["poisson_mbo"](
+        make_domain(sparse.csr_array(W), "precomputed"), B, g, Options()
+    )
     np.testing.assert_allclose(result.values, u, atol=0.01)
 
 

@@ -11,7 +11,7 @@ from packaging.utils import canonicalize_name
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LAYERS = [
-    *("core", "graph", "solvers", "methods", "features", "arguments", "cloud", "classifier"),
+    *("core", "graph", "solvers", "methods", "features", "cloud", "classifier"),
     *(
         "extension",
         "tables",

@@ -5,17 +5,17 @@ import pytest
 from scipy.special import roots_legendre
 
 from harmonic_extension.datasets.manifolds import CAP_ANGLE, MANIFOLDS
-from harmonic_extension.methods import METHODS
+from harmonic_extension.methods.problem import Options
 from harmonic_extension.study.config import checked, merged, read_yaml
 from harmonic_extension.study.continuum import convergence_errors, line_errors
 from harmonic_extension.study.draws import draw_labelled
 from harmonic_extension.study.plan import Plan
 from harmonic_extension.study.residual import residual_norms
+from harmonic_extension.study.specs import ConvergenceSpec, LineSpec
 from harmonic_extension.study.statistics import fitted_exponent
 
 ROOT = Path(__file__).parents[1]
 SCHEMA = read_yaml(ROOT / "workflow/schemas/config.schema.yaml")
-SHARED = {"seed": 0, "mu_scale": 1e4, "radius": 2}
 
 
 def plan(**changes):
@@ -43,6 +43,7 @@ def test_draws_depend_on_their_name_alone():
             {"sensitivity": {"variants": {"v": {"setting": {"lgc": {"sgima": 1}}}}}},
             "setting.lgc.sgima",
         ),
+        ({"methods": ["pmi"]}, "methods.0: 'pmi' is not one of .*'glm'"),
         ({"lgc": {"alpha": 1}}, "lgc.alpha"),
         ({"figure2": ["minst"]}, "figure2: 'minst'"),
     ],
@@ -50,10 +51,6 @@ def test_draws_depend_on_their_name_alone():
 def test_config_errors_name_the_key(changes, message):
     with pytest.raises(ValueError, match=message):
         plan(**changes)
-
-
-def test_the_schema_knows_every_method():
-    assert set(SCHEMA["$defs"]["method"]["enum"]) == set(METHODS)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +78,7 @@ def test_the_default_config_holds_the_two_named_readings():
 
 def test_only_glm_jumps_on_the_line():
     means = (
-        line_errors(SHARED | {"interior_points": 198, "t": 0.005, "samples": 5})
+        line_errors(LineSpec(0, Options(), interior_points=198, t=0.005, samples=5))
         .groupby("method")
         .mean()
     )
@@ -98,7 +95,7 @@ def test_pim_and_vcm_converge(manifold):
         "sizes": [200, 2400],
         "samples": 4,
     }
-    errors = convergence_errors(SHARED | case)
+    errors = convergence_errors(ConvergenceSpec(0, Options(), **case))
     for method in ("pim", "vcm"):
         rows = errors[errors["method"] == method]
         assert fitted_exponent(rows["n"], rows["error"]) < -0.2

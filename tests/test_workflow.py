@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from joblib import cpu_count
 from pypdf import PdfReader
 
 from harmonic_extension.core.files import read_json
@@ -153,3 +154,50 @@ def test_own_dataset_missing_data_and_batch_size(reproduce, tmp_path, blobs):
     assert "require_data is set" in reproduce(
         tmp_path, "figures", "--config", "require_data=true", fails=True
     )
+
+
+def test_jobs_take_no_more_cores_than_the_machine_has(reproduce, quick):
+    planned = reproduce(quick, "quick", "--dry-run", "--forcerun", "factorise", "--cores", "999")
+    threads = [int(count) for count in re.findall(r"threads: (\d+)", planned)]
+    assert max(threads, default=1) == min(cpu_count(), 8)
+
+
+NEW_METHOD = """
+import numpy as np
+from harmonic_extension.methods.problem import Extension, method
+
+@method("Always the first", factorisation=None)
+def first(domain, boundary, g, options):
+    n = len(domain.laplacian.nodes.loops)
+    return Extension(np.eye(g.shape[1])[np.zeros(n, int)], np.ones(n, bool))
+"""
+
+
+def test_a_new_method_is_one_file(reproduce, site, tmp_path):
+    def python(code):
+        options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}, "text": True}
+        return subprocess.check_output([sys.executable, "-c", code], **options)
+
+    (tmp_path / "t.csv").write_text("x,kind\n1.5,a\n7.5,b\n7.6,\n")
+    (tmp_path / "config.yaml").write_text(
+        "{trials: 2, labels_per_class: [1], methods: [first], figure2: [moons], modern: {methods:"
+        " [first], labels_per_class: [1]}, datasets: {mnist: null, newsgroups: null, digits: null,"
+        " moons: {source: moons, size: 60}}}"
+    )
+    path = site / "harmonic_extension/methods/first.py"
+    path.write_text(NEW_METHOD)
+    try:
+        said = python(
+            "from harmonic_extension import HarmonicClassifier as H, cli\n"
+            "print(H('first').fit([[0], [7], [8]], [3, 4, -1]).transduction_)\n"
+            "cli.main('label t.csv --label-column kind -o out.csv --method first'.split())\n"
+            "cli.main(['label', '--help'])"
+        )
+        reproduce(tmp_path, "results/figures/dataset_moons.pdf")
+    finally:
+        path.unlink()
+    assert "[3 4 3]" in said and "first, glm" in said
+    assert read_results(tmp_path / "out.csv")["predicted_label"].tolist() == ["a", "b", "a"]
+    assert read_results(tmp_path / "results/tables/trials.csv")["error"].tolist() == [0.5, 0.5]
+    figure = PdfReader(tmp_path / "results/figures/dataset_moons.pdf")
+    assert "Always the first" in figure.pages[0].extract_text()

@@ -3,6 +3,7 @@
 import hashlib
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -11,15 +12,13 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import check_consistent_length, check_random_state, column_or_1d
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from harmonic_extension.arguments import check_shared
-from harmonic_extension.cloud import PointCloud, WeightCloud
-from harmonic_extension.core.checks import check_choice, check_count, check_number
+from harmonic_extension.cloud import PointCloud, WeightCloud, make_cloud
+from harmonic_extension.core.checks import check_choice
 from harmonic_extension.core.labels import as_labels, encode_labels, is_unlabelled
 from harmonic_extension.core.types import Array, Matrix
-from harmonic_extension.graph.neighbors import SEARCHES
+from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.labelling import label_points, probabilities
-from harmonic_extension.methods.pim import paper_mu, stable_t_mu
+from harmonic_extension.methods.labelling import Labelling, label_points, probabilities
 from harmonic_extension.methods.problem import Domain, Options
 
 _INPUT = {"accept_sparse": "csr", "dtype": [np.float64, np.float32]}
@@ -92,44 +91,20 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any) -> Self:
-        self._check_parameters()
-        if y is None:
-            raise ValueError(
-                "HarmonicClassifier requires y to be passed, but the target y is None."
-            )
-        y = column_or_1d(as_labels(y), warn=True)
-        X = validate_data(self, X, **_INPUT)
-        check_consistent_length(X, y)
-        classes, codes = encode_labels(y)
+        check_choice("method", self.method, METHODS)
+        recipe = self._recipe()
+        X, classes, codes = self._read(X, y)
+        options = self._options(classes)
+        cloud, domain = self._graph_of(X, recipe)
+
         labelled = np.flatnonzero(codes >= 0)
-        if len(labelled) == 0:
-            raise ValueError("y has no labelled rows: every entry is -1, None or NaN.")
-        shares = _class_shares(self.class_sizes, classes)
-        cloud, domain = self._graph_of(X)
-
-        # Equal rows share a node, which takes the mean of their labels.
-        boundary, slot = np.unique(cloud.node_of_row[labelled], return_inverse=True)
-        indicators = np.zeros((len(boundary), len(classes)))
-        np.add.at(indicators, (slot, codes[labelled]), 1)
-        indicators /= indicators.sum(axis=1, keepdims=True)
-
-        counts = np.bincount(cloud.node_of_row).astype(float)
-        t_mu = self._t_mu(domain, boundary, len(counts))
-        options = Options(t_mu, self.radius, self.alpha, shares, counts)
-        result = label_points(
-            self.method, domain, boundary, indicators, options, lambda: cloud.space
-        )
+        boundary, indicators = cloud.pin(labelled, np.eye(len(classes))[codes[labelled]])
+        options = replace(options, counts=np.bincount(cloud.node_of_row).astype(float))
+        result = label_points(METHODS[self.method], domain, boundary, indicators, options, cloud)
 
         self.classes_, self.neighbor_recall_ = classes, cloud.recall
-        self.n_iter_ = max(getattr(vars(domain).get("solver"), "steps", 1), 1)
-        # Ties go to the class whose first label comes first in space, whatever it is called.
-        self._precedence = np.argsort((indicators > 0).argmax(axis=0), kind="stable")
-        self._scores = probabilities(result.scores), result.interpolated, indicators.mean(axis=0)
-        self.label_distributions_ = self._scores[0][cloud.node_of_row]
-        self.label_distributions_[labelled] = 0
-        self.label_distributions_[labelled, codes[labelled]] = 1
-        self.transduction_ = self._decide(self.label_distributions_)
-        self.unreachable_ = result.unreachable[cloud.node_of_row]
+        self.n_iter_ = max(domain.steps, 1)
+        self._keep(result, indicators, codes)
         self._warn_of_unreachable()
         return self
 
@@ -165,38 +140,60 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         # Solvers are large, and quick to build again.
         return {key: value for key, value in super().__getstate__().items() if key != "_domain"}
 
-    def _check_parameters(self) -> None:
-        check_choice("method", self.method, METHODS)
-        check_shared(self.graph, self.n_neighbors, self.metric, self.t, self.mu, self.radius)
-        check_choice("search", self.search, SEARCHES)
-        check_number("alpha", self.alpha, below=1)
-        check_number("tol", self.tol, below=1)
-        if self.max_iter is not None:
-            check_count("max_iter", self.max_iter)
+    def _recipe(self) -> Recipe:
+        return Recipe(
+            *(self.graph, self.n_neighbors, self.metric, self.t),
+            merge_equal=True,
+            search=self.search,
+            seed=check_random_state(self.random_state).randint(2**31),
+            tol=self.tol,
+            max_iter=self.max_iter,
+        )
 
-    def _graph_of(self, X: Matrix) -> tuple[PointCloud | WeightCloud, Domain]:
-        width = None if self.t is None else self.t**0.5
-        seed = check_random_state(self.random_state).randint(2**31)
-        recipe = self.graph, self.n_neighbors, self.metric, width, self.search, seed
-        key = _digest(X), recipe
+    def _options(self, classes: Array) -> Options:
+        return Options(
+            self.mu,
+            unit_free=self.t is None,
+            steady=True,
+            radius=self.radius,
+            alpha=self.alpha,
+            class_sizes=_class_shares(self.class_sizes, classes),
+        )
+
+    def _read(self, X: Any, y: Any) -> tuple[Matrix, Array, Array]:
+        """X, the classes, and each row's position among them; -1 where it has no label."""
+        if y is None:
+            raise ValueError("fit requires y to be passed, but the target y is None.")
+        y = column_or_1d(as_labels(y), warn=True)
+        X = validate_data(self, X, **_INPUT)
+        check_consistent_length(X, y)
+        classes, codes = encode_labels(y)
+        if len(classes) == 0:
+            raise ValueError("y has no labelled rows: every entry is -1, None or NaN.")
+        return X, classes, codes
+
+    def _graph_of(self, X: Matrix, recipe: Recipe) -> tuple[PointCloud | WeightCloud, Domain]:
+        key = _digest(X), replace(recipe, tol=0.5, max_iter=None)  # the solver's do not count
         if getattr(self, "_key", None) != key:
-            cloud = WeightCloud(X, width) if self.graph == "precomputed" else PointCloud(X, *recipe)
+            cloud = make_cloud(X, recipe)
             # Scores on the old points must not outlive them, should this fit fail.
             for stale in ("_scores", "_domain"):
                 self.__dict__.pop(stale, None)
             self._cloud, self._key = cloud, key
         domain = getattr(self, "_domain", None)
-        if domain is None or (domain.tol, domain.max_iter) != (self.tol, self.max_iter):
-            self._domain = Domain(self._cloud.graph, self.tol, self.max_iter)
+        if domain is None or domain.recipe != recipe:
+            self._domain = Domain(self._cloud.graph, recipe)
         return self._cloud, self._domain
 
-    def _t_mu(self, domain: Domain, boundary: Array, n: int) -> float | Array:
-        if self.mu is not None:
-            return domain.graph.width * domain.graph.width * self.mu
-        t_mu = (self.t or 1) * paper_mu(n, len(boundary))
-        if self.method == "pim" and self.graph != "full":
-            return stable_t_mu(domain.laplacian, boundary, t_mu)
-        return t_mu
+    def _keep(self, result: Labelling, indicators: Array, codes: Array) -> None:
+        """Carry the nodes' scores back to the rows, where given labels stand."""
+        # Ties go to the class whose first label comes first in space, whatever it is called.
+        self._precedence = np.argsort((indicators > 0).argmax(axis=0), kind="stable")
+        self._scores = probabilities(result.scores), result.interpolated, indicators.mean(axis=0)
+        self.label_distributions_ = self._scores[0][self._cloud.node_of_row]
+        self.label_distributions_[codes >= 0] = np.eye(len(self.classes_))[codes[codes >= 0]]
+        self.transduction_ = self._decide(self.label_distributions_)
+        self.unreachable_ = result.unreachable[self._cloud.node_of_row]
 
     def _decide(self, distributions: Array) -> Array:
         return self.classes_[self._precedence[distributions[:, self._precedence].argmax(axis=1)]]

@@ -17,6 +17,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser() -> argparse.ArgumentParser:
+    from harmonic_extension.methods import METHODS  # slow, and `reproduce` does without
+
     parser = _Parser(prog="harmonic-extension", description="Learning from a few labels.")
     parser.add_argument("--version", action="version", version=version("harmonic-extension"))
     commands = parser.add_subparsers(dest="command", required=True)
@@ -36,7 +38,7 @@ def _parser() -> argparse.ArgumentParser:
         help="columns not to use",
     )
     add("--scale", choices=["standard", "none"], default="standard", help="of numeric columns")
-    add("--method", default="pim", help="pim, vcm, glm, lgc, wnll, poisson, poisson_mbo or nearest")
+    add("--method", default="pim", help=", ".join(sorted(METHODS)))
     add("--graph", choices=["knn", "self_tuned", "geodesic", "full"], default="knn")
     add("--n-neighbors", type=int, default=10, metavar="K")
     add("--metric", choices=["euclidean", "cosine"], help="default: cosine for text alone")

@@ -1,37 +1,67 @@
-"""The unlabelled half of a fitted classifier: its distinct points, their graph, and queries."""
+"""The one way from rows to a graph: the distinct points, their weights, and later queries."""
+
+from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
+from harmonic_extension.core.memory import require_dense
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array, Matrix
-from harmonic_extension.graph.build import (
-    DENSE_GRAPHS,
-    check_memory,
-    check_weights_sign,
-    given_graph,
-    point_graph,
-)
 from harmonic_extension.graph.duplicates import distinct_rows, fingerprints, rows_equal
-from harmonic_extension.graph.neighbors import find_neighbors, query_neighbors
+from harmonic_extension.graph.given import check_weights_sign, given_graph
+from harmonic_extension.graph.kinds import DenseGraph
+from harmonic_extension.graph.neighbors import Neighbors, find_neighbors, query_neighbors
+from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
 from harmonic_extension.methods.interpolation import interpolate
+from harmonic_extension.methods.problem import Domain
 
 _FAR = 6.0  # in units of sqrt(t); beyond it a query's weights are all below 1e-4
 
 
-class PointCloud:
-    """Equal rows are one node: copies would crowd all else out of each other's neighbours."""
+def make_cloud(X: Matrix, recipe: Recipe) -> "PointCloud | WeightCloud":
+    if recipe.graph == "precomputed":
+        return WeightCloud(X, recipe)
+    if recipe.is_dense:
+        require_dense(X.shape[0], copies=3)  # the weights, the system, and work space
+    return PointCloud(lambda: Space(X, recipe.metric), recipe)
+
+
+def make_domain(X: Matrix, recipe: Recipe) -> Domain:
+    return Domain(make_cloud(X, recipe).graph, recipe)
+
+
+class Cloud:
+    node_of_row: Array
+
+    def pin(self, rows: Array, values: Array) -> tuple[Array, Array]:
+        """The nodes of `rows`, each with the mean of its rows' `values`."""
+        nodes, slot = np.unique(self.node_of_row[rows], return_inverse=True)
+        sums = np.zeros((len(nodes), values.shape[1]))
+        np.add.at(sums, slot, values)
+        return nodes, sums / np.bincount(slot)[:, None]
+
+
+class PointCloud(Cloud):
+    """Given stored `neighbors`, the points are loaded only if something needs them."""
 
     def __init__(
-        self, X: Matrix, kind: str, k: int, metric: str, width: float | None, search: str, seed: int
+        self, load: Callable[[], Space], recipe: Recipe, neighbors: Neighbors | None = None
     ) -> None:
-        check_memory(kind, X.shape[0])
-        self.space, self.kind, self.k = Space(X, metric), kind, k
-        kept, self.node_of_row, self.keys = distinct_rows(self.space.points)
-        self.space.keep(kept)
-        neighbors = find_neighbors(self.space, k, search, seed)
-        self.graph, self.recall = point_graph(kind, self.space, neighbors, width), neighbors.recall
+        self._load, self.k = load, recipe.n_neighbors
+        if recipe.merge_equal:  # copies would crowd all else out of each other's neighbours
+            kept, self.node_of_row, self.keys = distinct_rows(self.space.points)
+            self.space.keep(kept)
+        neighbors = neighbors or find_neighbors(self.space, self.k, recipe.search, recipe.seed)
+        if not recipe.merge_equal:
+            self.node_of_row = np.arange(len(neighbors.indices))
+        self.graph, self.recall = recipe.weigh(neighbors, lambda: self.space), neighbors.recall
+
+    @cached_property
+    def space(self) -> Space:
+        return self.__dict__.pop("_load")()
 
     def evaluate(self, X: Matrix, at_nodes: Array, between: Array, default: Array) -> Array:
         """`at_nodes` for a query that is a node, else the interpolation of `between`."""
@@ -40,7 +70,7 @@ class PointCloud:
         twins = np.searchsorted(self.keys, keys).clip(max=len(self.keys) - 1)
         result = at_nodes[twins]
         new = np.flatnonzero(~rows_equal(queries, np.arange(len(keys)), self.space.points, twins))
-        chunk = max(10**7 // len(self.keys), 1) if self.kind in DENSE_GRAPHS else 2**16
+        chunk = max(10**7 // len(self.keys), 1) if isinstance(self.graph, DenseGraph) else 2**16
         for part in blocks(len(new), chunk):
             result[new[part]] = self._interpolate(queries[new[part]], at_nodes, between, default)
         return result
@@ -60,13 +90,13 @@ class PointCloud:
         return result
 
 
-class WeightCloud:
+class WeightCloud(Cloud):
     """Points known only by their weights. A query is a row of weights to the fitted points."""
 
     space, recall = None, 1.0
 
-    def __init__(self, weights: Matrix, width: float | None) -> None:
-        self.graph = given_graph(weights, width)
+    def __init__(self, weights: Matrix, recipe: Recipe) -> None:
+        self.graph = given_graph(weights, (recipe.t or 1) ** 0.5)
         self.node_of_row = np.arange(weights.shape[0])
 
     def evaluate(self, X: Matrix, at_nodes: Array, between: Array, default: Array) -> Array:

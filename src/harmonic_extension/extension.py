@@ -1,21 +1,16 @@
 """Extending boundary values over a point cloud."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 from sklearn.utils import check_array
 
-from harmonic_extension.arguments import check_shared
+from harmonic_extension.cloud import make_domain
 from harmonic_extension.core.checks import check_choice
 from harmonic_extension.core.types import Array
-from harmonic_extension.graph.build import check_memory, given_graph, point_graph
-from harmonic_extension.graph.kinds import Graph
-from harmonic_extension.graph.neighbors import find_neighbors
-from harmonic_extension.graph.space import Space
+from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods import EXTENSION_METHODS, METHODS
-from harmonic_extension.methods.pim import paper_mu
-from harmonic_extension.methods.problem import Domain, Options
+from harmonic_extension.methods.problem import Options
 
 
 def extend(
@@ -56,30 +51,14 @@ def extend(
     MemoryError : if a dense graph would not fit.
     """
     check_choice("method", method, EXTENSION_METHODS)
-    check_shared(graph, n_neighbors, metric, t, mu, radius)
+    recipe, options = Recipe(graph, n_neighbors, metric, t), Options(mu, radius=radius)
     X = np.reshape(X, (-1, 1)) if np.ndim(X) == 1 else X
     X = check_array(X, accept_sparse="csr", dtype=float, input_name="X")
     boundary, g = _check_boundary(boundary, values, X.shape[0])
 
-    width = None if t is None else t**0.5
-    weighted: Graph
-    if graph == "precomputed":
-        weighted = given_graph(X, width)
-    else:
-        check_memory(graph, X.shape[0])
-        space = Space(X, metric)
-        weighted = point_graph(graph, space, find_neighbors(space, n_neighbors), width)
-    domain = Domain(weighted)
+    domain = make_domain(X, recipe)
     _check_connected(domain.laplacian.nodes.connected_to(boundary))
-
-    t_mu = weighted.width * weighted.width * (mu or paper_mu(X.shape[0], len(boundary)))
-    if method == "pim" and mu is None and t_mu < 10:
-        warnings.warn(
-            f"The paper's mu = 1e4 n/m gives t mu = {t_mu:.2g} in these units, too weak to hold "
-            "the boundary values. Pass a larger mu, or rescale X.",
-            stacklevel=2,
-        )
-    u = METHODS[method](domain, boundary, g.reshape(len(g), -1), Options(t_mu, radius)).values
+    u = METHODS[method](domain, boundary, g.reshape(len(g), -1), options).values
     return u.reshape(-1, *g.shape[1:])
 
 

@@ -1,5 +1,6 @@
 # The checked config, the plans made from it, and the functions that rules call.
 
+import inspect
 import sys
 from pathlib import Path
 
@@ -7,10 +8,10 @@ from joblib import cpu_count
 
 from harmonic_extension.core.memory import available_bytes
 from harmonic_extension.core.project import PACKAGE
-from harmonic_extension.datasets.sources import COLLECTIONS, WORD_COUNTS, collection_of
-from harmonic_extension.report.sources import notebook_digest
+from harmonic_extension.datasets.sources import COLLECTIONS, WORD_COUNTS
+from harmonic_extension.methods import METHODS
 from harmonic_extension.study import availability
-from harmonic_extension.study.code import code_digest
+from harmonic_extension.study.code import code_digest, notebook_digest
 from harmonic_extension.study.config import EXECUTION_KEYS, checked, merged, read_yaml
 from harmonic_extension.study.plan import (
     Plan,
@@ -63,7 +64,8 @@ config.update({key: PLANS[FULL].config[key] for key in EXECUTION_KEYS})
 if workflow.is_main_process:
     availability.forget_failures(COLLECTIONS)
 
-# On one machine, ask no more of it than it has, whatever --cores says.
+# On one machine, ask no more of it than it has, whatever --cores says. Snakemake has no
+# public way to say so: pyproject.toml bounds its version, and a test holds the effect.
 if workflow.is_main_process and workflow.resource_settings.cores and not workflow.nodes:
     workflow.register_resource("_cores", min(workflow.cores, cpu_count()))
     if "mem_mb" not in workflow.global_resources:
@@ -79,7 +81,7 @@ wildcard_constraints:
 
 def code_of(script, *methods):
     """As a param, this reruns a job when the code that computes it has changed."""
-    modules = (PACKAGE / f"methods/{method}.py" for method in methods)
+    modules = (Path(inspect.getfile(METHODS[name].solve)) for name in methods)
     return code_digest(PROJECT / f"workflow/scripts/{script}.py", *modules)
 
 
@@ -161,9 +163,9 @@ def batches_of(wildcards):
 def datasets_of(wildcards):
     plan = PLANS[wildcards.root]
     return {
-        name: spec_inputs({"points": plan.points[name], "graph": plan.graphs[name]})
-        for name, entry in plan.datasets.items()
-        if can_run(collection_of(entry))
+        name: {"points": cache_file("points", key), "graph": cache_file("graph", plan.graphs[name])}
+        for name, key in plan.points.items()
+        if can_run(SPECS[key].collection)
     }
 
 
@@ -179,20 +181,15 @@ def dense_memory(wildcards, input):
     """A little over two n x n matrices. The graph's file holds 12 bytes a neighbour."""
     spec = spec_of(wildcards)
     graph = Path(input.graph)
-    n = (
-        graph.stat().st_size / (12 * SPECS[spec["graph"]]["n_neighbors"])
-        if graph.exists()
-        else 16_000
-    )
+    n = graph.stat().st_size / (12 * SPECS[spec.graph].n_neighbors) if graph.exists() else 16_000
     return int(600 + 17e-6 * n * n)
 
 
 def solve_memory(wildcards):
     """Private memory. The Green's matrix is one memory map that all jobs share."""
-    return 1200 if spec_of(wildcards)["method"] == "vcm" else 700
+    return 1200 if spec_of(wildcards).factor else 700
 
 
 def report_missing_data():
-    for notice in availability.substitute_notice, availability.missing_data_notice:
-        if text := notice(COLLECTIONS):
-            print(text, file=sys.stderr)
+    if notice := availability.data_notice(COLLECTIONS):
+        print(notice, file=sys.stderr)

@@ -37,7 +37,7 @@ rule solve:
         runtime=20,
     params:
         spec=spec_of,
-        code=lambda wildcards: code_of("solve", spec_of(wildcards)["method"]),
+        code=lambda wildcards: code_of("solve", spec_of(wildcards).method),
     script:
         "../scripts/solve.py"
 

@@ -13,7 +13,7 @@ $defs:
   names: &names { type: array, items: *name, uniqueItems: true }
   counts: &counts { type: array, items: *count, minItems: 1, uniqueItems: true }
   repeats: &repeats { type: integer, minimum: 2 }
-  method: &method { enum: [glm, pim, vcm, lgc, wnll, poisson, poisson_mbo, nearest] }
+  method: &method { enum: [] } # filled with the registered methods
   methods: &methods { type: array, items: *method, minItems: 1, uniqueItems: true }
   closed: &closed { type: object, additionalProperties: false }
   keyed: &keyed { type: object, propertyNames: *name }

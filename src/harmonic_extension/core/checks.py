@@ -11,7 +11,11 @@ def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
 
 
-def check_number(name: str, value: Any, below: float = inf, zero: bool = False) -> None:
+def check_number(
+    name: str, value: Any, below: float = inf, zero: bool = False, optional: bool = False
+) -> None:
+    if optional and value is None:
+        return
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not (is_number and 0 <= float(value) < below and (zero or value != 0)):
         bounds = "finite" if below == inf else f"below {below:g}"

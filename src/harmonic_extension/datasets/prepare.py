@@ -1,7 +1,6 @@
 """From a dataset's config entry to points."""
 
 import zipfile
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,79 +16,67 @@ from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.datasets import idx, text
 from harmonic_extension.datasets.fetch import Store
 from harmonic_extension.datasets.points import Points
-from harmonic_extension.datasets.sources import COLLECTIONS, TEXT_SOURCES, collection_of
+from harmonic_extension.datasets.sources import COLLECTIONS, TEXT_SOURCES, Dataset
 from harmonic_extension.datasets.word_counts import read_counts
 from harmonic_extension.features.images import GradientHistograms
 from harmonic_extension.tables.columns import table_features
 from harmonic_extension.tables.reading import read_table
 
-Spec = Mapping[str, Any]
 
-
-def prepare(spec: Spec, store: Store) -> Points:
+def prepare(spec: Dataset, store: Store) -> Points:
     data, labels, metric = _read(spec, store)
-    rows = np.arange(len(labels))[: spec.get("size")]
-    if len(rows) < spec.get("size", 0):
-        raise ValueError(f"size is {spec['size']}, but the dataset has {len(rows)} rows.")
-    if "fraction" in spec:
-        chosen = np.random.default_rng(0).permutation(rows)[: round(spec["fraction"] * len(rows))]
+    rows = np.arange(len(labels))[: spec.size]
+    if len(rows) < (spec.size or 0):
+        raise ValueError(f"size is {spec.size}, but the dataset has {len(rows)} rows.")
+    if spec.fraction:
+        chosen = np.random.default_rng(0).permutation(rows)[: round(spec.fraction * len(rows))]
         rows = np.sort(chosen)
 
-    if spec["source"] in TEXT_SOURCES:
-        counts = data[rows][:, text.frequent_words(data[rows], spec["min_df"])]
+    if spec.source in TEXT_SOURCES:
+        counts = data[rows][:, text.frequent_words(data[rows], spec.min_df or 1)]
         worded = np.diff(counts.indptr) > 0
         X, rows = _text_features(counts[worded], spec), rows[worded]
     else:
         X = _array_features(data[rows], spec)
     if not np.isfinite(X.data if sparse.issparse(X) else X).all():
-        raise ValueError(f"{spec.get('path', spec['source'])} holds NaN or infinity.")
+        raise ValueError(f"{spec.path or spec.source} holds NaN or infinity.")
     classes, y = encode_labels(np.asarray(labels)[rows])
     if len(classes) < 2:
         raise ValueError(f"A comparison needs two classes or more, not {classes.tolist()}.")
-    return Points(X, y, classes.astype(str), spec.get("metric", metric))
+    return Points(X, y, classes.astype(str), spec.metric or metric)
 
 
-def _read(spec: Spec, store: Store) -> tuple[Any, Any, str]:
+def _read(spec: Dataset, store: Store) -> tuple[Any, Any, str]:
     """Word counts or an array, with a row for each point; their labels; their usual metric."""
-    collection = collection_of(spec)
-    files = [store.locate(remote) for remote in COLLECTIONS[collection]] if collection else []
-    path = Path(spec.get("path", "")).expanduser()
-    match spec["source"]:
+    files = [store.locate(remote) for remote in COLLECTIONS.get(spec.collection or "", ())]
+    path = Path(spec.path or "").expanduser()
+    match spec.source:
         case "mnist" | "fashion_mnist":
             return *idx.read_images(files), "euclidean"
         case "idx":
             return *idx.read_images(idx.find_idx_files(path)), "euclidean"
         case "newsgroups":
-            return *read_counts(files[0], spec["stemming"]), "cosine"
+            return *read_counts(files[0], bool(spec.stemming)), "cosine"
         case "text_folder":
-            documents, labels = text.read_text_folder(path, spec.get("encoding"))
-            return (
-                text.count_words(documents, spec["stemming"], 1, text.ANY_WORD)[0],
-                labels,
-                "cosine",
-            )
+            documents, labels = text.read_text_folder(path, spec.encoding)
+            counts, _ = text.count_words(documents, bool(spec.stemming), 1, text.ANY_WORD)
+            return counts, labels, "cosine"
         case "digits":
             digits = load_digits()
             return digits.images / 16, digits.target, "euclidean"
         case "moons":
-            X, y = make_moons(spec.get("size", 1000), noise=0.12, random_state=0)
+            X, y = make_moons(spec.size or 1000, noise=0.12, random_state=0)
             return X, y, "euclidean"
         case "npz":
             return *_read_npz(path), "euclidean"
         case "table":
-            table = read_table(
-                path, spec["label_column"], spec.get("encoding"), sheet=spec.get("sheet")
-            )
+            table = read_table(path, str(spec.label_column), spec.encoding, sheet=spec.sheet)
             features = table_features(
-                table,
-                spec.get("text_columns", []),
-                spec.get("ignore", []),
-                spec.get("scale", "standard"),
-                spec.get("decimal"),
+                table, spec.text_columns or [], spec.ignore or [], spec.scale, spec.decimal
             )
             print(*table.notes, *features.notes, sep="\n")
             return features.X, np.array(table.labels(), object), features.metric
-    raise ValueError(f"Unknown source {spec['source']!r}.")
+    raise ValueError(f"Unknown source {spec.source!r}.")
 
 
 def _read_npz(path: Path) -> tuple[Array, Array]:
@@ -106,23 +93,23 @@ def _read_npz(path: Path) -> tuple[Array, Array]:
     return X, y
 
 
-def _array_features(data: Matrix, spec: Spec) -> Matrix:
-    if spec.get("features") == "lsa":
+def _array_features(data: Matrix, spec: Dataset) -> Matrix:
+    if spec.features == "lsa":
         raise ValueError("features: lsa needs documents, and this dataset has none.")
     if sparse.issparse(data):
         return data
     X = data.reshape(len(data), -1) / (255 if data.dtype == np.uint8 else 1)
-    if spec.get("features") == "gradients":
+    if spec.features == "gradients":
         shape = data.shape[1:] if data.ndim == 3 else None
-        return GradientHistograms(shape, **spec["gradients"]).fit_transform(X)
+        return GradientHistograms(shape, **(spec.gradients or {})).fit_transform(X)
     return X
 
 
-def _text_features(counts: Matrix, spec: Spec) -> Matrix:
-    if spec.get("features") == "gradients":
+def _text_features(counts: Matrix, spec: Dataset) -> Matrix:
+    if spec.features == "gradients":
         raise ValueError("features: gradients needs images, and this dataset is text.")
-    if spec.get("features") != "lsa":
+    if spec.features != "lsa":
         return sparse.csr_array(TfidfTransformer().fit_transform(counts))
     weighted = TfidfTransformer(sublinear_tf=True).fit_transform(counts)
-    rank = min(spec["lsa"]["n_components"], min(counts.shape) - 1)
+    rank = min((spec.lsa or {})["n_components"], min(counts.shape) - 1)
     return normalize(TruncatedSVD(rank, algorithm="arpack", random_state=0).fit_transform(weighted))

@@ -3,7 +3,7 @@
 import gzip
 import hashlib
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -121,9 +121,31 @@ COLLECTIONS: dict[str, tuple[Remote, ...]] = {
 }
 
 
-def collection_of(dataset: Mapping[str, Any]) -> str | None:
-    """The files that a config entry needs fetched; None for bundled data and users' files."""
-    source = dataset["source"]
-    if f"{source}_train" in COLLECTIONS and dataset.get("size", float("inf")) <= TRAINING_IMAGES:
-        return f"{source}_train"
-    return source if source in COLLECTIONS else None
+@dataclass(frozen=True)
+class Dataset:
+    """A config's entry, with the choices that shape its points. None is the source's default."""
+
+    source: str
+    path: str | None = None
+    size: int | None = None
+    fraction: float | None = None
+    metric: str | None = None
+    label_column: str | None = None
+    text_columns: Sequence[str] | None = None
+    ignore: Sequence[str] | None = None
+    scale: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    stemming: bool | None = None
+    min_df: int | None = None
+    features: str | None = None
+    gradients: Mapping[str, Any] | None = None
+    lsa: Mapping[str, Any] | None = None
+
+    @property
+    def collection(self) -> str | None:
+        """The files that it needs fetched; None for bundled data and users' files."""
+        if f"{self.source}_train" in COLLECTIONS and self.size and self.size <= TRAINING_IMAGES:
+            return f"{self.source}_train"
+        return self.source if self.source in COLLECTIONS else None

@@ -6,10 +6,13 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from harmonic_extension.figures.style import look, mark_not_run, panels
+from harmonic_extension.figures.style import look, mark_not_run, method_name, panels
 from harmonic_extension.study.authors import distances
 
-_LINES: dict[str, dict[str, Any]] = {"trials": {"ls": "--", "mfc": "white"}, "inferred": {"ls": "-"}}
+_LINES: dict[str, dict[str, Any]] = {
+    "trials": {"ls": "--", "mfc": "white"},
+    "inferred": {"ls": "-", "mfc": None},
+}
 
 
 def authors_figure(
@@ -25,9 +28,9 @@ def authors_figure(
         panel.plot(rows["authors"], color="0.7", lw=4, label="the authors' curve")
         for table, name in readings.items():
             if pd.notna(gap := gaps.loc[(dataset, method), table]):
-                label = f"{name}: {gap:.1f} points away"
-                panel.plot(rows[table].dropna(), ms=3.5, **style | _LINES[table] | {"label": label})
-        panel.set(title=f"{style['label']} on {datasets[dataset]}", ylim=(0, 100))
+                style |= _LINES[table] | {"label": f"{name}: {gap:.1f} points away"}
+                panel.plot(rows[table].dropna(), ms=3.5, **style)
+        panel.set(title=f"{method_name(method)} on {datasets[dataset]}", ylim=(0, 100))
         panel.set(xlabel="labels per class", ylabel="error (%)", xticks=rows.index)
         panel.grid(axis="y", color="0.92")
         high = rows["authors"].min() > 30

@@ -9,27 +9,29 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from harmonic_extension.core.files import PathLike, atomic
+from harmonic_extension.methods import METHODS
 
 # Okabe and Ito's colour-blind-safe palette, with Tol's wine and indigo for its faint yellow.
-_METHODS = {
-    "glm": ("GLM", "#D55E00", "s"),
-    "pim": ("PIM", "#0072B2", "o"),
-    "vcm": ("VCM", "#009E73", "^"),
-    "lgc": ("LGC", "#E69F00", "D"),
-    "fem": ("Finite elements", "#882255", "P"),
-    "wnll": ("WNLL", "#56B4E9", "v"),
-    "poisson": ("Poisson", "#CC79A7", "P"),
-    "poisson_mbo": ("PoissonMBO", "#332288", "X"),
-    "nearest": ("Nearest label", "#777777", "."),
+_LOOKS = {
+    "glm": ("#D55E00", "s"),
+    "pim": ("#0072B2", "o"),
+    "vcm": ("#009E73", "^"),
+    "lgc": ("#E69F00", "D"),
+    "fem": ("#882255", "P"),
+    "wnll": ("#56B4E9", "v"),
+    "poisson": ("#CC79A7", "P"),
+    "poisson_mbo": ("#332288", "X"),
+    "nearest": ("#777777", "."),
 }
 
 
 def method_name(method: str) -> str:
-    return _METHODS[method][0]
+    return METHODS[method].title if method in METHODS else {"fem": "Finite elements"}[method]
 
 
 def look(method: str) -> dict[str, Any]:
-    return dict(zip(("label", "color", "marker"), _METHODS[method], strict=True))
+    color, marker = _LOOKS.get(method, ("black", "*"))
+    return {"label": method_name(method), "color": color, "marker": marker}
 
 
 def panels(

@@ -67,7 +67,7 @@ def _nearest_centres(points: Array, centres: Array, count: int) -> Array:
         slots = np.arange(rows.stop - rows.start)
         best = np.full((len(slots), count), np.inf, np.float32)
         products, offsets = points[rows] @ centres.T, np.zeros(len(slots), np.float32)
-        _keep_closest(products, offsets, norms, names, slots, -1 - slots, best, found[rows])
+        _keep_closest(products, (offsets, slots, -1 - slots), (norms, names), (best, found[rows]))
 
     threaded(assign, blocks(len(points), 256))
     return found
@@ -87,10 +87,8 @@ def _search(
         for rows in blocks(len(visitors), 512):
             slots = visitors[rows]
             outside, offsets = _relative(points, queries[slots], centres[cell])
-            products = outside @ inside.T
-            _keep_closest(
-                products, offsets, norms, members[cell], slots, queries[slots], best, found
-            )
+            asking = offsets, slots, queries[slots]
+            _keep_closest(outside @ inside.T, asking, (norms, members[cell]), (best, found))
     return found
 
 
@@ -102,16 +100,10 @@ def _relative(points: Array, rows: Array, centre: Array) -> tuple[Array, Array]:
 
 @kernel
 def _keep_closest(
-    products: Array,
-    offsets: Array,
-    norms: Array,
-    names: Array,
-    slots: Array,
-    own_names: Array,
-    best: Array,
-    found: Array,
+    products: Array, queries: tuple[Array, ...], points: tuple[Array, ...], lists: tuple[Array, ...]
 ) -> None:
     """Merge |q - x|^2 = offsets + norms - 2 products into the sorted lists best[slots]."""
+    (offsets, slots, own_names), (norms, names), (best, found) = queries, points, lists
     for row, slot in enumerate(slots):
         squares, kept, product = best[slot], found[slot], products[row]
         limit = squares[-1] - offsets[row]

@@ -20,18 +20,24 @@ from harmonic_extension.graph.space import Space
 
 class Graph(ABC):
     width: float
+    edges: Sparse  # their lengths
+    positive_definite = False  # whether W is sure to be
 
     @abstractmethod
     def weights(self) -> Matrix:
         """A new W, diagonal included."""
 
-    @abstractmethod
     def log_weights(self) -> Matrix:
-        """A new log W, which does not underflow. Entries absent from a sparse one are -inf."""
+        """A new log W, in which Gaussians do not underflow. Absent sparse entries are -inf."""
+        weights = self.weights()
+        entries = weights.data if sparse.issparse(weights) else weights
+        with np.errstate(divide="ignore"):
+            np.log(entries, out=entries)
+        return weights
 
-    @abstractmethod
     def nearest(self, sources: Array, limit: float = np.inf) -> Array:
         """For each point, the position in `sources` of the nearest one within `limit`, or -1."""
+        return nearest_source(self.edges, sources, limit)
 
 
 class PointGraph(Graph):
@@ -45,18 +51,15 @@ class PointGraph(Graph):
     def edges(self) -> Sparse:
         return self.neighbors.edges()
 
-    def nearest(self, sources: Array, limit: float = np.inf) -> Array:
-        return nearest_source(self.edges, sources, limit)
-
     def log_kernel(self, distances: Array) -> Array:
         """-d^2 / 4t, in place."""
         distances /= 2 * self.width
         distances *= distances
         return np.negative(distances, out=distances)
 
-    @abstractmethod
     def query_log_weights(self, queries: Matrix, near: Neighbors) -> tuple[Array | None, Array]:
         """The points that each embedded query is tied to (None: all), and log w of those ties."""
+        return near.indices, self.log_kernel(near.distances.copy())
 
 
 class KnnGraph(PointGraph):
@@ -72,9 +75,6 @@ class KnnGraph(PointGraph):
         np.exp(links.data, out=links.data)
         return links + sparse.eye_array(links.shape[0], format="csr")
 
-    def query_log_weights(self, queries: Matrix, near: Neighbors) -> tuple[Array | None, Array]:
-        return near.indices, self.log_kernel(near.distances.copy())
-
 
 class SelfTunedGraph(PointGraph):
     """w_ij = exp(-4 d^2 / r_i^2), r_i the distance to i's k-th neighbour, averaged with w_ji.
@@ -85,9 +85,6 @@ class SelfTunedGraph(PointGraph):
     def weights(self) -> Sparse:
         directed = self.neighbors.directed(np.exp(_self_tuned_logs(self.neighbors.distances)))
         return (directed + directed.T) / 2 + sparse.eye_array(directed.shape[0], format="csr")
-
-    def log_weights(self) -> Sparse:
-        return _logarithm(self.weights())
 
     def query_log_weights(self, queries: Matrix, near: Neighbors) -> tuple[Array | None, Array]:
         return near.indices, _self_tuned_logs(near.distances)
@@ -128,6 +125,8 @@ class GeodesicGraph(DenseGraph):
 
 class FullGraph(DenseGraph):
     """Distance is direct."""
+
+    positive_definite = True
 
     def __init__(self, space: Space, neighbors: Neighbors, width: float | None = None) -> None:
         super().__init__(neighbors, width)
@@ -177,9 +176,6 @@ class GivenGraph(Graph):
     def weights(self) -> Matrix:
         return self.matrix.copy()
 
-    def log_weights(self) -> Matrix:
-        return _logarithm(self.weights())
-
     @cached_property
     def edges(self) -> Sparse:
         lengths = sparse.csr_array(self.matrix, copy=True)
@@ -190,17 +186,7 @@ class GivenGraph(Graph):
             lengths.data = np.full(len(weights), self.width)
         return lengths
 
-    def nearest(self, sources: Array, limit: float = np.inf) -> Array:
-        return nearest_source(self.edges, sources, limit)
-
 
 def _self_tuned_logs(distances: Array) -> Array:
     reach = distances[:, -1:]
     return -4 * (distances / np.where((reach > 0) & np.isfinite(reach), reach, 1)) ** 2
-
-
-def _logarithm(weights: Matrix) -> Matrix:
-    entries = weights.data if sparse.issparse(weights) else weights
-    with np.errstate(divide="ignore"):
-        np.log(entries, out=entries)
-    return weights

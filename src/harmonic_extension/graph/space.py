@@ -19,8 +19,6 @@ class Space:
     """
 
     def __init__(self, X: Matrix, metric: str = "euclidean") -> None:
-        if metric not in METRICS:
-            raise ValueError(f"metric must be one of {METRICS}, not {metric!r}.")
         self.metric, self.is_sparse, self.dtype = metric, sparse.issparse(X), X.dtype
         self.unit, self.origin = 1.0, np.zeros(X.shape[1], X.dtype)
         if metric == "euclidean":

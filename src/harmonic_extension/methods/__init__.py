@@ -1,22 +1,11 @@
-"""The methods, a file each. All map (domain, boundary, g, options) to an `Extension`."""
+"""The methods, a file each. A file registers its method with `@method`, and is found here."""
 
-from collections.abc import Callable
+from importlib import import_module
+from pkgutil import iter_modules
 
-from harmonic_extension.core.types import Array
-from harmonic_extension.methods import glm, lgc, nearest, pim, poisson, poisson_mbo, vcm, wnll
-from harmonic_extension.methods.problem import Domain, Extension, Options
+from harmonic_extension.methods.problem import METHODS
 
-Method = Callable[[Domain, Array, Array, Options], Extension]
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
 
-# These extend any real values; the others need class indicators.
-EXTENSION_METHODS = ("glm", "pim", "vcm")
-METHODS: dict[str, Method] = {
-    "glm": glm.glm,
-    "pim": pim.pim,
-    "vcm": vcm.vcm,
-    "lgc": lgc.lgc,
-    "wnll": wnll.wnll,
-    "poisson": poisson.poisson,
-    "poisson_mbo": poisson_mbo.poisson_mbo,
-    "nearest": nearest.nearest,
-}
+EXTENSION_METHODS = tuple(name for name in sorted(METHODS) if METHODS[name].extends_values)

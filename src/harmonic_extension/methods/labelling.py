@@ -1,14 +1,13 @@
 """The paper's Algorithm 1: extend each class's indicator, and give a point the largest."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from harmonic_extension.core.types import Array
 from harmonic_extension.graph.space import Space
-from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.problem import Domain, Options
+from harmonic_extension.methods.problem import Domain, Method, Options
 from harmonic_extension.methods.volume import match_sizes
 
 
@@ -18,36 +17,28 @@ class Labelling:
     interpolated: Array  # what new points average: the scores, but for PIM on the boundary
     unreachable: Array
 
-    def classes(self) -> Array:
-        return self.scores.argmax(axis=1)
-
 
 def label_points(
-    method: str,
-    domain: Domain,
-    boundary: Array,
-    indicators: Array,
-    options: Options,
-    load_space: Callable[[], Space | None],
+    method: Method, domain: Domain, boundary: Array, g: Array, options: Options, cloud: Any
 ) -> Labelling:
-    """Points that no label reaches along the graph take the nearest label in space."""
-    extension = METHODS[method](domain, boundary, indicators, options)
+    """Points that no label reaches along the graph take the nearest label in `cloud.space`."""
+    extension = method(domain, boundary, g, options)
     scores, unreachable = extension.values, ~extension.defined
     if extension.signed:
         scores = _softmax(scores)
     interpolated = scores if extension.interpolated is None else extension.interpolated
 
-    if options.class_sizes is not None and method != "poisson_mbo":  # that one has used them
+    if options.class_sizes is not None and not method.uses_class_sizes:
         counts = extension.defined * (1.0 if options.counts is None else options.counts)
         logs = np.log(np.maximum(scores, np.finfo(float).tiny))
         weights = match_sizes(logs, options.class_sizes, counts)
         weights = np.exp(np.maximum(weights - weights.max(), -300))
         scores, interpolated = scores * weights, interpolated * weights
     interpolated = interpolated.copy()
-    scores[boundary] = indicators
+    scores[boundary] = g
     if unreachable.any():
         lost = np.flatnonzero(unreachable)
-        scores[lost] = interpolated[lost] = nearest_labels(load_space(), lost, boundary, indicators)
+        scores[lost] = interpolated[lost] = nearest_labels(cloud.space, lost, boundary, g)
     return Labelling(scores, interpolated, unreachable)
 
 

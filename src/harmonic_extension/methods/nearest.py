@@ -1,9 +1,10 @@
 """The nearest label by graph distance: the floor that a method has to beat."""
 
 from harmonic_extension.core.types import Array
-from harmonic_extension.methods.problem import Domain, Extension, Options
+from harmonic_extension.methods.problem import Domain, Extension, Options, method
 
 
+@method("Nearest label", factorisation=None)
 def nearest(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
     position = domain.graph.nearest(boundary)
     return Extension(g[position], position >= 0)

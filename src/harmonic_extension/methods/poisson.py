@@ -4,9 +4,10 @@ import numpy as np
 
 from harmonic_extension.core.types import Array
 from harmonic_extension.graph.laplacian import Nodes
-from harmonic_extension.methods.problem import Domain, Extension, Options
+from harmonic_extension.methods.problem import Domain, Extension, Options, method
 
 
+@method("Poisson")
 def poisson(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
     """K u = g - mean(g) on B and 0 elsewhere, with sum of d_i u_i = 0; in each component."""
     nodes = domain.solver.nodes

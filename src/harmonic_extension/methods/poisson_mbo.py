@@ -4,7 +4,7 @@ import numpy as np
 
 from harmonic_extension.core.types import Array
 from harmonic_extension.methods.poisson import point_sources, poisson
-from harmonic_extension.methods.problem import Domain, Extension, Options
+from harmonic_extension.methods.problem import Domain, Extension, Options, method
 from harmonic_extension.methods.volume import match_sizes, winners
 from harmonic_extension.solvers.diffusion import Diffusion
 
@@ -13,6 +13,7 @@ _DIFFUSION_TOLERANCE = 2e-3
 _SETTLED = 1e-4  # share of the points that may still change class in the last round
 
 
+@method("PoissonMBO", uses_class_sizes=True)
 def poisson_mbo(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
     """Alternate u <- u - dt (K u - sources) with rounding to classes of the given sizes.
 

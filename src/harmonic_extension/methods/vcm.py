@@ -4,9 +4,10 @@ import numpy as np
 
 from harmonic_extension.core.types import Array
 from harmonic_extension.methods.glm import glm
-from harmonic_extension.methods.problem import Domain, Extension, Options
+from harmonic_extension.methods.problem import Domain, Extension, Options, method
 
 
+@method("VCM", parameters=("radius",), extends_values=True)
 def vcm(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
     """GLM on B_t, the points within radius * sqrt(t) of B, each at its nearest value of g."""
     nearest = domain.graph.nearest(boundary, options.radius * domain.graph.width)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from harmonic_extension.figures.style import method_name
-from harmonic_extension.graph.build import DENSE_GRAPHS
+from harmonic_extension.graph.recipe import DENSE_GRAPHS
 from harmonic_extension.report.wording import CLAUSES, findings, listed, spans, upsets, verdict
 from harmonic_extension.study.authors import distances
 from harmonic_extension.study.config import Config
@@ -154,7 +154,7 @@ def _line_readings(results: Results) -> str:
         return ""
     held = [
         f"{row.held}{'' if i else f' of {row.conditions} conditions'} with "
-        + results.plan.line_variants[row.variant]["title"]
+        + results.plan.config["sensitivity"]["line"][row.variant].get("title", row.variant)
         for i, row in enumerate(rows.itertuples())
     ]
     return f"The verdict depends on such choices: the claim holds in {listed(held)}."

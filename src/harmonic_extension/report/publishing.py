@@ -75,9 +75,7 @@ def _require_complete(plan: Plan, table: str, sources: Mapping[str, Path]) -> No
         )
     for name, runs in plan.tables.items():
         if (path := sources.get(f"{name}.csv")) is not None:
-            expected = sum(
-                run.trials * len(plan.specs[run.key]["labels_per_class"]) for run in runs
-            )
+            expected = sum(run.trials * len(plan.specs[run.key].labels_per_class) for run in runs)
             if (found := read_results(path)["error"].count()) != expected:
                 raise ValueError(
                     f"A partial run cannot be published: {name}.csv has {found} of {expected} rows."

@@ -38,6 +38,7 @@ class System:
 
 class Solver(ABC):
     nodes: Nodes
+    steps = 0  # of the last solve
 
     def solve(
         self,

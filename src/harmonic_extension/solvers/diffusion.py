@@ -1,11 +1,13 @@
 """Many explicit steps of the heat equation, for the price of a few."""
 
+from typing import Any
+
 import numpy as np
 from numpy.polynomial import Chebyshev
 
 from harmonic_extension.core.lanes import WIDTH, kernel, load, panel, store
 from harmonic_extension.core.threads import blocks, threaded
-from harmonic_extension.core.types import Array
+from harmonic_extension.core.types import Array, CsrParts
 from harmonic_extension.graph.laplacian import Laplacian
 from harmonic_extension.solvers.operator import Operator, laplacian_row
 
@@ -50,30 +52,19 @@ class Diffusion:
             np.multiply(start, np.float32(coefficients[-1]), out=current)
             later[:] = 0
             for k in reversed(range(len(coefficients) - 1)):
-                terms = coefficients[k], 2.0 if k else 1.0, 2 / self.bound, start, current, later
-                self._step(*parts, *terms)
+                numbers = coefficients[k], 2.0 if k else 1.0, 2 / self.bound
+                self._step(parts, numbers, (start, current, later))
                 current, later = later, current
             result[:, columns] = current[:, : columns.stop - columns.start]
         return result
 
-    def _step(self, *arguments: Array | float) -> None:
+    def _step(self, *arguments: Any) -> None:
         threaded(lambda rows: _clenshaw(rows.start, rows.stop, *arguments), self.operator.blocks)
 
 
 @kernel
-def _clenshaw(
-    start: int,
-    stop: int,
-    starts: Array,
-    columns: Array,
-    weights: Array,
-    coefficient: float,
-    factor: float,
-    scale: float,
-    u: Array,
-    current: Array,
-    later: Array,
-) -> None:
+def _clenshaw(start: int, stop: int, csr: CsrParts, numbers: Any, panels: Any) -> None:
+    (coefficient, factor, scale), (u, current, later) = numbers, panels
     for i in range(start, stop):
-        image = scale * laplacian_row(starts, columns, weights, current, i) - load(current, i)
+        image = scale * laplacian_row(csr, current, i) - load(current, i)
         store(later, i, coefficient * load(u, i) + factor * image - load(later, i))

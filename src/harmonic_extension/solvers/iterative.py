@@ -30,7 +30,7 @@ class IterativeSolver(DirectSolver):
 
     def __init__(self, laplacian: Laplacian, tol: float, max_iter: int | None = None) -> None:
         super().__init__(laplacian)
-        self.tol, self.max_iter, self.steps = tol, max_iter, 0
+        self.tol, self.max_iter = tol, max_iter
         self.hierarchy = Hierarchy(laplacian)
 
     def _potential(self, system: System) -> Array:
@@ -45,8 +45,9 @@ class IterativeSolver(DirectSolver):
 
             warnings.warn(
                 f"The solver did not converge in {self.steps} iterations: the estimated error is "
-                f"{error:.1e} and tol is {self.tol:.1e}. Raise max_iter or tol. With many labels, "
-                "'wnll' and 'glm' are better conditioned than 'pim'.",
+                f"{error:.1e} and tol is {self.tol:.1e}. "
+                + ("Raise max_iter or tol. " if self.max_iter else "")
+                + "With many boundary points, 'glm' is better conditioned than 'pim'.",
                 ConvergenceWarning,
                 stacklevel=2,
             )

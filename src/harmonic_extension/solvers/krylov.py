@@ -13,6 +13,7 @@ from harmonic_extension.solvers.aggregation import coarsen
 from harmonic_extension.solvers.multigrid import VCycle
 from harmonic_extension.solvers.operator import Operator
 
+Arrays = tuple[Array, ...]
 _DENSE_SCHUR = 1000  # rows
 
 
@@ -97,9 +98,9 @@ class ConjugateGradients:
     def _lanes(self, values: Array) -> Array:
         return values.astype(self.dtype)[None]
 
-    def _each_span(self, function: Any, *arguments: Array) -> list[Array]:
-        shared = self.jacobi, self.follows, self.hierarchy.groups, *arguments
-        return threaded(lambda span: function(*span, *shared), self.hierarchy.spans)
+    def _each_span(self, function: Any, *vectors: Array) -> list[Array]:
+        smoother = self.jacobi, self.follows, self.hierarchy.groups
+        return threaded(lambda span: function(*span, smoother, vectors), self.hierarchy.spans)
 
 
 def _schur_inverse(hierarchy: Hierarchy, rows: Array, shift: Array, jacobi: Array) -> Matrix:
@@ -123,20 +124,9 @@ def _ratio(numerator: Array, denominator: Array) -> Array:
 
 
 @kernel
-def _advance(
-    start: int,
-    stop: int,
-    jacobi: Array,
-    follows: Array,
-    groups: Array,
-    step: Array,
-    x: Array,
-    residual: Array,
-    direction: Array,
-    image: Array,
-    coarse: Array,
-) -> Array:
+def _advance(start: int, stop: int, smoother: Arrays, vectors: Arrays) -> Array:
     """Step along the direction, and restrict the new residual. Returns r . (jacobi r)."""
+    (jacobi, follows, groups), (step, x, residual, direction, image, coarse) = smoother, vectors
     length, energy, result = load(step, 0), zeros(x), np.empty_like(step)
     for i in range(start, stop):
         store(x, i, load(x, i) + length * load(direction, i))
@@ -149,18 +139,9 @@ def _advance(
 
 
 @kernel
-def _turn(
-    start: int,
-    stop: int,
-    jacobi: Array,
-    follows: Array,
-    groups: Array,
-    momentum: Array,
-    residual: Array,
-    direction: Array,
-    correction: Array,
-) -> Array:
+def _turn(start: int, stop: int, smoother: Arrays, vectors: Arrays) -> Array:
     """Turn the direction towards the preconditioned residual z. Returns max |z|."""
+    (jacobi, follows, groups), (momentum, residual, direction, correction) = smoother, vectors
     kept, largest, result = load(momentum, 0), zeros(residual), np.empty_like(momentum)
     for i in range(start, stop):
         z = jacobi[i] * load(residual, i) + follows[i] * load(correction, groups[i])

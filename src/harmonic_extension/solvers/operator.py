@@ -8,7 +8,7 @@ from scipy import sparse
 
 from harmonic_extension.core.lanes import inner, kernel, load, store, zeros
 from harmonic_extension.core.threads import even_blocks, threaded
-from harmonic_extension.core.types import Array, Sparse
+from harmonic_extension.core.types import Array, CsrParts, Sparse
 
 BLOCK = 40_000  # rows a thread takes at a time
 
@@ -36,22 +36,22 @@ class Operator:
         part = self._links[rows]
         return sparse.csr_array((part.data, self.rank[part.indices], part.indptr), part.shape)
 
-    def parts(self, dtype: Any) -> tuple[Array, Array, Array]:
+    def parts(self, dtype: Any) -> CsrParts:
         return self.starts, self.columns, self._single if dtype == np.float32 else self._double
 
     def apply(self, x: Array, gate: Array, shift: Array, out: Array) -> Array:
         """out = gate * (K x) + shift * x. Returns x . out for each column."""
         parts = self.parts(x.dtype)
         sums = threaded(
-            lambda rows: _apply(*parts, gate, shift, x, out, rows.start, rows.stop), self.blocks
+            lambda rows: _apply(parts, gate, shift, x, out, rows.start, rows.stop), self.blocks
         )
         return np.sum(sums, axis=0, dtype=float)
 
 
 @inner
-def laplacian_row(starts: Array, columns: Array, weights: Array, x: Array, i: int) -> Any:
+def laplacian_row(csr: CsrParts, x: Array, i: int) -> Any:
     """(K x)_i, summed over differences so that a smooth x does not cancel."""
-    own, total = load(x, i), zeros(x)
+    (starts, columns, weights), own, total = csr, load(x, i), zeros(x)
     for edge in range(starts[i], starts[i + 1]):
         total += weights[edge] * (own - load(x, columns[edge]))
     return total
@@ -59,19 +59,11 @@ def laplacian_row(starts: Array, columns: Array, weights: Array, x: Array, i: in
 
 @kernel
 def _apply(
-    starts: Array,
-    columns: Array,
-    weights: Array,
-    gate: Array,
-    shift: Array,
-    x: Array,
-    out: Array,
-    start: int,
-    stop: int,
+    csr: CsrParts, gate: Array, shift: Array, x: Array, out: Array, start: int, stop: int
 ) -> Array:
     dot, result = zeros(x), np.empty_like(x[:1])
     for i in range(start, stop):
-        image = gate[i] * laplacian_row(starts, columns, weights, x, i) + shift[i] * load(x, i)
+        image = gate[i] * laplacian_row(csr, x, i) + shift[i] * load(x, i)
         store(out, i, image)
         dot += image * load(x, i)
     store(result, 0, dot)

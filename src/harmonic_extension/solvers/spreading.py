@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 
 from harmonic_extension.core.lanes import WIDTH, panel
 from harmonic_extension.core.threads import blocks, threaded
-from harmonic_extension.core.types import Array, Matrix, Sparse
+from harmonic_extension.core.types import Array, CsrParts, Matrix, Sparse
 from harmonic_extension.graph.geodesics import all_geodesics
 from harmonic_extension.solvers.inverse import invert_in_place
 from harmonic_extension.solvers.sweeps import ROUNDING, gauss_seidel, scaled_matrix, sweep_in_logs
@@ -54,7 +54,7 @@ class SparseSpreader:
         order = order.astype(np.uint32)
         limit = self.max_iter or _MAX_ROUNDS
         for _ in range(limit):
-            growth = sweep_in_logs(*parts, order, sources, logs, shares)
+            growth = sweep_in_logs(parts, order, sources, logs, shares)
             if growth <= self.tol:
                 return logs, shares
             if np.isfinite(growth):
@@ -66,16 +66,16 @@ class SparseSpreader:
         return logs, shares
 
     def _sweep_at_fixed_scale(
-        self, parts: tuple[Array, ...], order: Array, sources: Array, logs: Array, shares: Array
+        self, parts: CsrParts, order: Array, sources: Array, logs: Array, shares: Array
     ) -> None:
         """Once the rows' sizes are roughly known, more sweeps need no exponentials."""
-        scaled = scaled_matrix(*parts, order, logs)
+        scaled = scaled_matrix(parts, order, logs)
         rows = np.flatnonzero(sources.any(axis=1))
         own, result = np.zeros_like(sources), np.empty_like(shares)
         own[rows] = sources[rows] * np.exp(-logs[rows, None])
         for columns in blocks(shares.shape[1], WIDTH):
             x, b = (panel(len(logs), float, part[:, columns]) for part in (shares, own))
-            gauss_seidel(*scaled, order, b, x, self.tol)
+            gauss_seidel(scaled, order, b, x, self.tol)
             result[:, columns] = x[:, : columns.stop - columns.start]
         totals = result.sum(axis=1)
         if np.isfinite(totals).all():  # else the sizes were far off, and the slow sweeps go on
@@ -88,11 +88,7 @@ Spreader = DenseSpreader | SparseSpreader
 
 
 def make_spreader(
-    log_weights: Matrix,
-    alpha: float,
-    tol: float = 1e-11,
-    max_iter: int | None = None,
-    progress: bool = False,
+    log_weights: Matrix, alpha: float, tol: float, max_iter: int | None, progress: bool = False
 ) -> Spreader:
     """Take over `log_weights`, whose diagonal is ignored."""
     if sparse.issparse(log_weights):

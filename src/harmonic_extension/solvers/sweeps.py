@@ -3,26 +3,19 @@
 import numpy as np
 
 from harmonic_extension.core.lanes import any_less, kernel, load, store, zeros
-from harmonic_extension.core.types import Array
+from harmonic_extension.core.types import Array, CsrParts
 
 ROUNDING = 40.0  # a term e^40 times smaller than another vanishes in their sum
 _SWEEPS_AT_ONE_SCALE = 30
 
 
 @kernel
-def sweep_in_logs(
-    starts: Array,
-    columns: Array,
-    costs: Array,
-    order: Array,
-    sources: Array,
-    logs: Array,
-    shares: Array,
-) -> float:
+def sweep_in_logs(csr: CsrParts, order: Array, sources: Array, logs: Array, shares: Array) -> float:
     """F_i <- Y_i + sum_j alpha S_ij F_j, with F_i held as exp(logs_i) shares_i.
 
     Returns the largest relative growth of a row.
     """
+    starts, columns, costs = csr
     growth, row, source_totals = 0.0, np.empty(shares.shape[1]), sources.sum(axis=1)
     for i in order:
         is_source = source_totals[i] > 0
@@ -52,10 +45,9 @@ def sweep_in_logs(
 
 
 @kernel
-def scaled_matrix(
-    starts: Array, columns: Array, costs: Array, order: Array, logs: Array
-) -> tuple[Array, Array, Array]:
+def scaled_matrix(csr: CsrParts, order: Array, logs: Array) -> CsrParts:
     """CSR parts of A_ij exp(logs_j - logs_i), its rows in `order`, less what rounding hides."""
+    starts, columns, costs = csr
     new_starts, used = np.zeros(len(order) + 1, starts.dtype), 0
     new_columns, weights = np.empty_like(columns), np.empty_like(costs)
     for position, i in enumerate(order):
@@ -69,10 +61,9 @@ def scaled_matrix(
 
 
 @kernel
-def gauss_seidel(
-    starts: Array, columns: Array, weights: Array, order: Array, b: Array, x: Array, tol: float
-) -> None:
+def gauss_seidel(csr: CsrParts, order: Array, b: Array, x: Array, tol: float) -> None:
     """x <- b + A x on panels, for as long as some entry grows by more than `tol`."""
+    starts, columns, weights = csr
     floor = 1e-250 + zeros(x)  # keeps out subnormal numbers, which are slow
     for _ in range(_SWEEPS_AT_ONE_SCALE):
         growing = False

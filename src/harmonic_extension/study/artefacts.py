@@ -2,25 +2,28 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from harmonic_extension.cloud import PointCloud
 from harmonic_extension.core.files import PathLike, atomic
 from harmonic_extension.core.memory import require_dense
+from harmonic_extension.core.types import Array
 from harmonic_extension.datasets.points import Points
-from harmonic_extension.graph.build import point_graph
-from harmonic_extension.graph.kinds import PointGraph
-from harmonic_extension.graph.laplacian import Laplacian, Nodes
+from harmonic_extension.graph.laplacian import Nodes
 from harmonic_extension.graph.neighbors import Neighbors, find_neighbors
+from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
 from harmonic_extension.methods.problem import Domain
 from harmonic_extension.solvers.green import GreenSolver, green_matrix
 from harmonic_extension.solvers.spreading import DenseSpreader, SparseSpreader, make_spreader
+from harmonic_extension.study.specs import FactorSpec, GraphSpec
 
-Spec = Mapping[str, Any]
 Files = Mapping[str, PathLike]
+_CSR_PARTS = ("data", "indices", "indptr")
 
 
 def load_space(files: Files) -> Space:
@@ -28,8 +31,8 @@ def load_space(files: Files) -> Space:
     return Space(points.X, points.metric)
 
 
-def save_neighbors(spec: Spec, files: Files, output: PathLike) -> None:
-    neighbors = find_neighbors(load_space(files), spec["n_neighbors"], spec["search"])
+def save_neighbors(spec: GraphSpec, files: Files, output: PathLike) -> None:
+    neighbors = find_neighbors(load_space(files), spec.n_neighbors, spec.search)
     print(f"h = {neighbors.bandwidth():.4f}, recall = {neighbors.recall:.3f}")
     with atomic(output) as scratch:
         np.savez(scratch, **asdict(neighbors))
@@ -40,55 +43,51 @@ def load_neighbors(path: PathLike) -> Neighbors:
         return Neighbors(file["indices"], file["distances"], float(file["recall"]))
 
 
-def load_graph(spec: Spec, files: Files) -> PointGraph:
-    neighbors = load_neighbors(files["graph"])
-    if "sigma" in spec:  # exp(-d^2 / 2 sigma^2) is the paper's kernel at t = sigma^2 / 2
-        width = spec["sigma"] / np.sqrt(2)
-    else:
-        width = neighbors.bandwidth() * np.sqrt(spec["t_scale"])
-    space = load_space(files) if spec["weights"] == "full" else None
-    return point_graph(spec["weights"], space, neighbors, width)
+def load_cloud(recipe: Recipe, files: Files) -> PointCloud:
+    return PointCloud(partial(load_space, files), recipe, load_neighbors(files["graph"]))
 
 
-def factorise(spec: Spec, files: Files, parts_path: PathLike, matrix_path: PathLike) -> None:
-    """Store the Green's matrix, to be shared by memory map, and the small arrays beside it."""
-    graph, parts, matrix = load_graph(spec, files), {}, np.empty((0, 0))
-    require_dense(len(graph.neighbors.indices), copies=2.2 if "alpha" in spec else 1.6)
-    if "alpha" not in spec:
-        laplacian = Laplacian.from_weights(graph.weights(), spec["density"], spec["self_loops"])
-        parts, matrix = asdict(laplacian.nodes), green_matrix(laplacian, progress=True)
-    else:
-        spreader = make_spreader(graph.log_weights(), spec["alpha"], progress=True)
-        if isinstance(spreader, DenseSpreader):
-            matrix = spreader.inverse
-        else:
-            parts = {part: getattr(spreader.costs, part) for part in ("data", "indices", "indptr")}
+def _green(domain: Domain, alpha: float) -> tuple[dict[str, Any], Array]:
+    return asdict(domain.laplacian.nodes), green_matrix(domain.laplacian, progress=True)
+
+
+def _use_green(domain: Domain, alpha: float, parts: Mapping[str, Array], matrix: Array) -> None:
+    domain.solver = GreenSolver(matrix, Nodes(*(parts[field.name] for field in fields(Nodes))))
+
+
+def _spreader(domain: Domain, alpha: float) -> tuple[dict[str, Any], Array]:
+    spreader = make_spreader(domain.graph.log_weights(), alpha, domain.recipe.tol, None, True)
+    if isinstance(spreader, DenseSpreader):
+        return {}, spreader.inverse
+    return {part: getattr(spreader.costs, part) for part in _CSR_PARTS}, np.empty((0, 0))
+
+
+def _use_spreader(domain: Domain, alpha: float, parts: Mapping[str, Array], matrix: Array) -> None:
+    domain.spreaders[alpha] = DenseSpreader(matrix)
+    if not matrix.size:
+        shape = (len(parts["indptr"]) - 1,) * 2
+        costs = sparse.csr_array(tuple(parts[name] for name in _CSR_PARTS), shape)
+        domain.spreaders[alpha] = SparseSpreader(costs)
+
+
+# How each is made, how a domain takes it up, and the n x n matrices that making it needs.
+_FACTORISATIONS = {"green": (_green, _use_green, 1.6), "spreader": (_spreader, _use_spreader, 2.2)}
+
+
+def factorise(spec: FactorSpec, files: Files, parts_path: PathLike, matrix_path: PathLike) -> None:
+    """Store the large matrix, to be shared by memory map, and the small arrays beside it."""
+    (make, _, copies), cloud = _FACTORISATIONS[spec.kind], load_cloud(spec.recipe, files)
+    require_dense(len(cloud.node_of_row), copies)
+    parts, matrix = make(Domain(cloud.graph, spec.recipe), spec.alpha)
     with atomic(parts_path) as parts_scratch, atomic(matrix_path) as matrix_scratch:
         np.savez(parts_scratch, **parts)
         np.save(matrix_scratch, matrix)
 
 
-def load_domain(spec: Spec, files: Files) -> Domain:
-    graph = load_graph(spec, files)
-    domain = Domain(
-        graph,
-        spec.get("tol", 1e-11),
-        None,
-        spec.get("density", False),
-        spec.get("self_loops", True),
-    )
-    if "factor" not in spec:
-        return domain
-    matrix, n = np.asarray(np.load(files["matrix"], mmap_mode="r")), len(graph.neighbors.indices)
+def use_factorisation(domain: Domain, kind: str, alpha: float, files: Files) -> None:
+    matrix = np.asarray(np.load(files["matrix"], mmap_mode="r"))
     with np.load(files["factor"]) as parts:
-        if "alpha" not in spec:
-            domain.solver = GreenSolver(matrix, Nodes(*(parts[f.name] for f in fields(Nodes))))
-        elif matrix.size:
-            domain.spreaders[spec["alpha"]] = DenseSpreader(matrix)
-        else:
-            costs = sparse.csr_array((parts["data"], parts["indices"], parts["indptr"]), (n, n))
-            domain.spreaders[spec["alpha"]] = SparseSpreader(costs)
-    return domain
+        _FACTORISATIONS[kind][1](domain, alpha, parts, matrix)
 
 
 def describe_dataset(files: Files) -> dict[str, Any]:

@@ -13,31 +13,21 @@ def is_available(status: PathLike) -> bool:
 
 def forget_failures(collections: Iterable[str]) -> None:
     """So that this run tries again."""
-    for path in _failures(collections):
-        path.unlink()
+    for path in map(Path, map(status_file, collections)):
+        if path.exists() and not is_available(path):
+            path.unlink()
 
 
-def missing_data_notice(collections: Iterable[str]) -> str:
-    notices = dict.fromkeys(
-        n for path in _failures(collections) for n in read_json(path)["notices"]
-    )
-    if not notices:
-        return ""
-    headline = "SOME DATA COULD NOT BE FETCHED. What needs it is marked 'not run'."
-    return "\n".join(
-        ["", "=" * 88, headline, "", *notices, "", "The next run tries again.", "=" * 88]
-    )
-
-
-def substitute_notice(collections: Iterable[str]) -> str:
-    paths = (Path(status_file(collection)) for collection in collections)
-    names = {n for path in paths if path.exists() for n in read_json(path).get("substitutes", [])}
-    return "\n".join(
+def data_notice(collections: Iterable[str]) -> str:
+    """What was replaced and what is missing, for the end of a run."""
+    statuses = [read_json(p) for p in map(status_file, collections) if Path(p).exists()]
+    lines = [
         f"{name} could not be fetched, so the word counts that come with this package were used."
-        for name in sorted(names)
-    )
-
-
-def _failures(collections: Iterable[str]) -> list[Path]:
-    paths = (Path(status_file(collection)) for collection in collections)
-    return [path for path in paths if path.exists() and not is_available(path)]
+        for status in statuses
+        for name in status.get("substitutes", [])
+    ]
+    if notices := dict.fromkeys(notice for status in statuses for notice in status["notices"]):
+        headline = "SOME DATA COULD NOT BE FETCHED. What needs it is marked 'not run'."
+        rule = "=" * 88
+        lines[:0] = ["", rule, headline, "", *notices, "", "The next run tries again.", rule]
+    return "\n".join(lines)

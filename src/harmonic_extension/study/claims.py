@@ -21,6 +21,7 @@ from harmonic_extension.study.statistics import (
 )
 
 Rules = Mapping[str, Any]
+Tables = Mapping[str, pd.DataFrame]
 CLAIMS = {
     1: "In 1-D, GLM misses the harmonic function and jumps; PIM, VCM and FEM do not",
     2: "MNIST: PIM is best above 5 labels per class",
@@ -141,53 +142,25 @@ def _verdict(claim: int, comparisons: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def judge_run(
-    tables: Mapping[str, pd.DataFrame], cases: Rules, variants: Sequence[str], rules: Rules
-) -> dict[str, pd.DataFrame]:
+def judge_run(tables: Tables, cases: Rules, variants: Sequence[str], rules: Rules) -> Tables:
     """All tables of verdicts, by name."""
-    literal = judge_paper(tables["trials"], tables["line"], tables["convergence"], cases, rules)
-    inferred = judge(ranking_margins(tables["inferred"]), rules)
-    return {
-        **dict(zip(["claims", "comparisons"], literal, strict=True)),
-        **dict(zip(["inferred_claims", "inferred_comparisons"], inferred, strict=True)),
-        "residual_bound": judge_residual(tables["residual"], rules),
-        "sensitivity": judge_variants(tables["sensitivity_trials"], variants, rules),
-        "line_sensitivity": judge_line_variants(tables["line_variants"], rules),
-    }
-
-
-def judge_paper(
-    trials: pd.DataFrame,
-    line: pd.DataFrame,
-    convergence: pd.DataFrame,
-    cases: Rules,
-    rules: Rules,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
     # The theorems need t to fall slowly, which t = h^2 does not.
     covered = [name for name, case in cases.items() if case and case["t_factor"] is not None]
-    convergence = convergence[convergence["case"].isin(covered)]
+    convergence = tables["convergence"][tables["convergence"]["case"].isin(covered)]
     margins = {
-        1: list(line_margins(line, rules["line_tolerance"])),
-        **ranking_margins(trials),
+        1: list(line_margins(tables["line"], rules["line_tolerance"])),
+        **ranking_margins(tables["trials"]),
         6: list(convergence_margins(convergence, rules["limit_tolerance"])),
     }
-    return judge(margins, rules)
-
-
-def judge_variants(trials: pd.DataFrame, variants: Sequence[str], rules: Rules) -> pd.DataFrame:
-    margins = {name: ranking_margins(trials[trials["variant"] == name]) for name in variants}
-    return _by_variant(margins, rules)
-
-
-def judge_line_variants(errors: pd.DataFrame, rules: Rules) -> pd.DataFrame:
-    margins = {
+    trials, verdicts = tables["sensitivity_trials"], {}
+    for prefix, claims in ("", margins), ("inferred_", ranking_margins(tables["inferred"])):
+        verdicts[f"{prefix}claims"], verdicts[f"{prefix}comparisons"] = judge(claims, rules)
+    readings = {name: ranking_margins(trials[trials["variant"] == name]) for name in variants}
+    lines = {
         name: {1: list(line_margins(rows, rules["line_tolerance"]))}
-        for name, rows in errors.groupby("variant", sort=False)
+        for name, rows in tables["line_variants"].groupby("variant", sort=False)
     }
-    return _by_variant(margins, rules)
-
-
-def _by_variant(margins: Mapping[str, Mapping[int, list[Margin]]], rules: Rules) -> pd.DataFrame:
-    verdicts = {name: judge(claims, rules)[0] for name, claims in margins.items()}
-    table = pd.concat(verdicts, names=["variant"]).reset_index("variant")
-    return table.drop(columns="statement")
+    for name, by_variant in ("sensitivity", readings), ("line_sensitivity", lines):
+        table = pd.concat({v: judge(m, rules)[0] for v, m in by_variant.items()}, names=["variant"])
+        verdicts[name] = table.reset_index("variant").drop(columns="statement")
+    return verdicts | {"residual_bound": judge_residual(tables["residual"], rules)}

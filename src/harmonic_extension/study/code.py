@@ -5,6 +5,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
+from harmonic_extension.core.files import PathLike, read_json
 from harmonic_extension.core.project import PACKAGE
 
 _REGISTRY = PACKAGE / "methods/__init__.py"
@@ -34,3 +35,9 @@ def _read(path: Path) -> tuple[str, list[Path]]:
     stems = [PACKAGE.parent.joinpath(*n.split(".")) for n in names if n.startswith(PACKAGE.name)]
     files = (file for stem in stems for file in (stem.with_suffix(".py"), stem / "__init__.py"))
     return ast.dump(tree), [file for file in files if file.is_file()]
+
+
+def notebook_digest(path: PathLike) -> str:
+    """What a notebook says, apart from what it last printed."""
+    cells = ["".join(cell["source"]) for cell in read_json(path)["cells"]]
+    return hashlib.sha256("\0".join(cells).encode()).hexdigest()

@@ -10,6 +10,8 @@ from typing import Any
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
+from harmonic_extension.methods import METHODS
+
 Config = dict[str, Any]
 
 # These say how to run, not what to compute.
@@ -48,6 +50,7 @@ def active(entries: Mapping[str, Any]) -> Config:
 
 def checked(config: Mapping[str, Any], schema: Config) -> Config:
     """The config with its values typed, or an error that names each wrong key."""
+    schema["$defs"]["method"]["enum"][:] = sorted(METHODS)
     typed = _typed(config, schema)
     faults = [_describe(error) for error in Draft202012Validator(schema).iter_errors(typed)]
     if not faults:

@@ -7,92 +7,86 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+from harmonic_extension.cloud import make_domain
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array
 from harmonic_extension.datasets.manifolds import MANIFOLDS
-from harmonic_extension.graph.build import given_graph
-from harmonic_extension.graph.kinds import FullGraph, TruncatedGraph
-from harmonic_extension.graph.neighbors import find_neighbors
-from harmonic_extension.graph.space import Space
-from harmonic_extension.methods import EXTENSION_METHODS, METHODS
+from harmonic_extension.graph.recipe import Recipe
+from harmonic_extension.methods import METHODS
 from harmonic_extension.methods.fem import fem_weights
 from harmonic_extension.methods.interpolation import interpolate
-from harmonic_extension.methods.pim import paper_mu
 from harmonic_extension.methods.problem import Domain, Extension, Options
 from harmonic_extension.study.draws import CONVERGENCE_COLUMNS, generator
+from harmonic_extension.study.specs import ConvergenceSpec, LineSpec
 
-Spec = Mapping[str, Any]
+PAPER_EXTENSIONS = ("glm", "pim", "vcm")
 _TEST_POINTS = 1000
 
 
-def line_solutions(spec: Spec, sample: int) -> pd.DataFrame:
+def line_solutions(spec: LineSpec, sample: int) -> pd.DataFrame:
     """x on [0, 2], the tent function through (0, 0), (1, 1), (2, 0), and each method's u."""
-    inside = generator(spec["seed"], "line", sample).uniform(0, 2, spec["interior_points"])
+    inside = generator(spec.seed, "line", sample).uniform(0, 2, spec.interior_points)
     x = np.sort(np.append(inside, [0, 1, 2]))
     exact, boundary = 1 - np.abs(x - 1), np.searchsorted(x, [0, 1, 2])
-    g, space = exact[boundary, None], Space(x[:, None])
-    width = None if spec["t"] is None else spec["t"] ** 0.5
-    domain = Domain(FullGraph(space, find_neighbors(space, 10), width))
-    results = _extend_by_each(domain, len(x), boundary, g, spec)
-    results["fem"] = METHODS["glm"](Domain(given_graph(fem_weights(x))), boundary, g, Options())
+    g, domain = exact[boundary, None], make_domain(x[:, None], Recipe("full", t=spec.t))
+    results = _extend_by_each(domain, boundary, g, spec.options)
+    elements = make_domain(fem_weights(x), Recipe("precomputed"))
+    results["fem"] = METHODS["glm"](elements, boundary, g, spec.options)
     solutions = {method: result.values[:, 0] for method, result in results.items()}
     return pd.DataFrame({"x": x, "exact": exact, **solutions})
 
 
-def line_errors(spec: Spec) -> pd.DataFrame:
+def line_errors(spec: LineSpec) -> pd.DataFrame:
     """RMS error, and the mean step in the error between a boundary point and the next point."""
     rows = []
-    for sample in range(spec["samples"]):
+    for sample in range(spec.samples):
         table = line_solutions(spec, sample)
         on_boundary = table["x"].isin([0, 1, 2]).to_numpy()
-        for method in (*EXTENSION_METHODS, "fem"):
+        for method in (*PAPER_EXTENSIONS, "fem"):
             error = (table[method] - table["exact"]).to_numpy()
             jump = np.abs(np.diff(error))[on_boundary[1:] | on_boundary[:-1]].mean()
             rows.append((method, sample, _rms(error), jump))
     return pd.DataFrame(rows, columns=["method", "sample", "error", "jump"])
 
 
-def line_variant_errors(variants: Mapping[str, Spec]) -> pd.DataFrame:
+def line_variant_errors(variants: Mapping[str, LineSpec]) -> pd.DataFrame:
     return pd.concat(line_errors(spec).assign(variant=name) for name, spec in variants.items())
 
 
-def convergence_errors(spec: Spec) -> pd.DataFrame:
+def convergence_errors(spec: ConvergenceSpec) -> pd.DataFrame:
     """L2 errors at the sample points, and of the interpolation formula at fresh points."""
-    manifold, rows = MANIFOLDS[spec["manifold"]], []
-    runs = [(n, sample) for sample in range(spec["samples"]) for n in spec["sizes"]]
-    for n, sample in tqdm(runs, spec["name"], mininterval=5):
-        rng = generator(spec["seed"], spec["manifold"], n, sample)
+    manifold, rows = MANIFOLDS[spec.manifold], []
+    runs = [(n, sample) for sample in range(spec.samples) for n in spec.sizes]
+    for n, sample in tqdm(runs, spec.name, mininterval=5):
+        rng = generator(spec.seed, spec.manifold, n, sample)
         X, boundary = manifold.sample(n, rng)
-        exact, space, width = manifold.harmonic(X), Space(X), None
-        if spec["t_factor"] is not None:
-            width = np.sqrt(spec["t_factor"] * n ** (-2 / (manifold.dimension + 1)))
-        graph = TruncatedGraph(space, find_neighbors(space, 10), width)
-        results = _extend_by_each(Domain(graph, tol=1e-8), n, boundary, exact[boundary, None], spec)
+        exact, t = manifold.harmonic(X), spec.t_factor
+        t = t and t * n ** (-2 / (manifold.dimension + 1))
+        domain = make_domain(X, Recipe("full", t=t, truncated=True, tol=1e-8))
+        results = _extend_by_each(domain, boundary, exact[boundary, None], spec.options)
         fresh = manifold.interior(_TEST_POINTS, rng)
         averaged = [
             r.values if r.interpolated is None else r.interpolated for r in results.values()
         ]
-        misses = _between(graph, fresh, np.hstack(averaged)) - manifold.harmonic(fresh)[:, None]
+        misses = (
+            _between(domain.graph, fresh, np.hstack(averaged)) - manifold.harmonic(fresh)[:, None]
+        )
         for (method, result), miss in zip(results.items(), misses.T, strict=True):
             errors = _rms(result.values[:, 0] - exact), _rms(miss)
-            rows.append((spec["name"], method, n, sample, graph.width**2, *errors))
+            rows.append((spec.name, method, n, sample, domain.graph.width**2, *errors))
     return pd.DataFrame(rows, columns=CONVERGENCE_COLUMNS)
 
 
 def _extend_by_each(
-    domain: Domain, n: int, boundary: Array, g: Array, spec: Spec
+    domain: Domain, boundary: Array, g: Array, options: Options
 ) -> dict[str, Extension]:
-    t_mu = domain.graph.width**2 * paper_mu(n, len(boundary), spec["mu_scale"])
-    options = Options(t_mu, spec["radius"])
-    results = {
-        method: METHODS[method](domain, boundary, g, options) for method in EXTENSION_METHODS
-    }
+    results = {name: METHODS[name](domain, boundary, g, options) for name in PAPER_EXTENSIONS}
     if not all(result.defined.all() for result in results.values()):
-        raise ValueError(f"With n = {n}, some points are cut off from the boundary. Raise t.")
+        raise ValueError("Some points are cut off from the boundary. Raise t.")
     return results
 
 
-def _between(graph: FullGraph, points: Array, values: Array) -> Array:
+def _between(graph: Any, points: Array, values: Array) -> Array:
     queries = graph.space.embed(points)
     logs = (
         graph.log_kernel(graph.space.distances(queries[rows])) for rows in blocks(len(points), 50)

@@ -6,12 +6,16 @@ changed key renames, and thereby reruns, only what depends on it, and variants s
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from harmonic_extension.datasets.sources import TEXT_SOURCES, collection_of
+from harmonic_extension.datasets.sources import TEXT_SOURCES, Dataset
+from harmonic_extension.graph.recipe import Recipe
+from harmonic_extension.methods import METHODS
+from harmonic_extension.methods.problem import Options
+from harmonic_extension.study import specs
 from harmonic_extension.study.config import EXECUTION_KEYS, Config, active, merged
 from harmonic_extension.study.readings import READINGS, differences
 
@@ -55,38 +59,36 @@ class Run:
 class Plan:
     def __init__(self, config: Config) -> None:
         self.config = config
-        self.specs: dict[str, Config] = {}
+        self.specs: dict[str, Any] = {}
         self.datasets = active(config["datasets"])
         self.variants = self._variants()
+        paper = {key: config[key] for key in ("methods", "labels_per_class")}
         self.tables = {
-            "trials": list(self._comparison(config["methods"], config["labels_per_class"], {})),
-            "inferred": list(
-                self._comparison(
-                    config["methods"], config["labels_per_class"], **config["inferred"]
-                )
-            ),
-            "modern": list(self._comparison(**config["modern"])),
+            "trials": list(self._comparison(paper | {"setting": {}})),
+            "inferred": list(self._comparison(paper | config["inferred"])),
+            "modern": list(self._comparison(config["modern"])),
             "sensitivity_trials": list(self._sensitivity()),
             "frontier": list(self._frontier()),
         }
-        self.points = {
-            name: self._points(name, entry, self._setting(entry))
-            for name, entry in self.datasets.items()
-        }
-        self.graphs = {
-            name: self._graph(name, entry, self._setting(entry))
-            for name, entry in self.datasets.items()
-        }
-        shared = {"seed": config["seed"], "mu_scale": config["pim"]["mu_scale"], **config["vcm"]}
-        self.line = config["line"] | shared
+        self.graphs = {n: self._graph(n, e, self._setting(e)) for n, e in self.datasets.items()}
+        self.points = {name: self.specs[key].points for name, key in self.graphs.items()}
+        options = Options(**config["pim"], **config["vcm"])
+        self.line = specs.LineSpec(config["seed"], options, **config["line"])
         self.line_variants = {
-            name: {"title": name} | self.line | changes
+            name: replace(
+                self.line,
+                t=changes.get("t", self.line.t),
+                options=replace(options, radius=changes.get("radius", options.radius)),
+            )
             for name, changes in active({"reference": {}, **config["sensitivity"]["line"]}).items()
         }
-        sampling = {key: config["convergence"][key] for key in ("sizes", "samples")}
+        section = config["convergence"]
+        sampling = {"sizes": tuple(section["sizes"]), "samples": section["samples"]}
         self.convergence = [
-            self._name(name, {"name": name, **case, **sampling, **shared})
-            for name, case in active(config["convergence"]["cases"]).items()
+            self._name(
+                name, specs.ConvergenceSpec(config["seed"], options, name, **case, **sampling)
+            )
+            for name, case in active(section["cases"]).items()
         ]
 
     def recorded_config(self) -> Config:
@@ -103,9 +105,7 @@ class Plan:
         return sorted({run.collection for run in self.tables[table] if run.collection})
 
     def titles(self, table: str = "trials") -> dict[str, str]:
-        datasets = (
-            active(self.config["frontier"]["datasets"]) if table == "frontier" else self.datasets
-        )
+        datasets = active((self.config[table] if table == "frontier" else self.config)["datasets"])
         return {name: entry.get("title", name) for name, entry in datasets.items()}
 
     def figure_titles(self, figure: str) -> Config:
@@ -133,7 +133,7 @@ class Plan:
         return {name: self._setting(entry, layer) for name, entry in self.datasets.items()}
 
     def dataset_names(self, table: str) -> set[str]:
-        return {self.specs[run.key]["dataset"] for run in self.tables[table]}
+        return {self.specs[run.key].dataset for run in self.tables[table]}
 
     def variant_keys(self, variant: str) -> list[str]:
         runs = self.tables["sensitivity_trials"]
@@ -142,10 +142,8 @@ class Plan:
     def departures(self, table: str) -> list[str]:
         """The choices in which "trials" or "inferred" is not the reading of that name."""
         reading, settings = READINGS[table][1], self.settings(table)
-        found = (
-            differences(settings[n], reading) for n in ("mnist", "newsgroups") if n in settings
-        )
-        return sorted({choice for choices in found for choice in choices})
+        names = settings.keys() & {"mnist", "newsgroups"}
+        return sorted({choice for n in names for choice in differences(settings[n], reading)})
 
     def reading_name(self, table: str) -> str:
         name = READINGS[table][0]
@@ -157,17 +155,12 @@ class Plan:
         chosen = {name: v for name, v in variants.items() if name in section.get("only", variants)}
         return {"reference": {"title": "reference", "setting": {}}, **chosen}
 
-    def _comparison(
-        self,
-        methods: list[str],
-        labels_per_class: list[int],
-        setting: Config,
-        datasets: list[str] | None = None,
-    ) -> Iterator[Run]:
-        draws = {"labels_per_class": labels_per_class, "trials": self.config["trials"]}
+    def _comparison(self, section: Config) -> Iterator[Run]:
+        draws = section | {"trials": self.config["trials"]}
         for name, entry in self.datasets.items():
-            for method in methods if datasets is None or name in datasets else []:
-                yield self._run(name, entry, method, self._setting(entry, setting), draws, {})
+            setting = self._setting(entry, section["setting"])
+            for method in section["methods"] if name in section.get("datasets", [name]) else []:
+                yield self._run(name, entry, method, setting, draws, {})
 
     def _sensitivity(self) -> Iterator[Run]:
         section = self.config["sensitivity"]
@@ -199,61 +192,58 @@ class Plan:
             spec |= {"stemming": setting["stemming"], "min_df": setting["min_df"]}
         if (features := setting["features"]) != "raw":
             spec |= {"features": features, features: setting[features]}
-        return self._name(name, spec)
+        return self._name(name, Dataset(**spec))
 
     def _graph(self, name: str, entry: Config, setting: Config) -> str:
-        spec = {key: setting["graph"][key] for key in ("n_neighbors", "search")}
-        return self._name(name, spec | {"points": self._points(name, entry, setting)})
+        graph, points = setting["graph"], self._points(name, entry, setting)
+        return self._name(name, specs.GraphSpec(points, graph["n_neighbors"], graph["search"]))
 
     def _run(
         self, name: str, entry: Config, method: str, setting: Config, draws: Config, columns: Config
     ) -> Run:
-        graph, lgc = setting["graph"], setting["lgc"]
-        kernel = {key: graph[key] for key in ("weights", "t_scale", "density", "self_loops")}
-        if method == "lgc":
-            # Scaling the pixels up is the same as narrowing the kernel.
-            has_pixels = entry["source"] in _IMAGE_SOURCES and setting["features"] == "raw"
-            sigma = lgc["sigma"] / (lgc["pixel_scale"] if has_pixels else 1)
-            kernel = {"weights": lgc["distance"], "sigma": sigma, "alpha": lgc["alpha"]}
-        kernel |= {
-            "points": self._points(name, entry, setting),
-            "graph": self._graph(name, entry, setting),
-        }
-
-        spec = {"dataset": name, "method": method, "seed": self.config["seed"], **kernel}
-        spec |= {
-            "labels_per_class": draws["labels_per_class"],
-            "class_sizes": setting["class_sizes"],
-        }
-        spec |= setting[method] if method in ("pim", "vcm") else {}
-        if kernel["weights"] in ("knn", "self_tuned"):
-            spec["tol"] = graph["tol"]
-        elif method != "nearest":
-            spec["factor"] = self._name(name, kernel)
+        facts, recipe = METHODS[method], _recipe(method, entry, setting)
+        stated = setting["pim"] | setting["vcm"] | setting["lgc"]
+        options = Options(**{key: stated[key] for key in facts.parameters})
+        inputs = self._points(name, entry, setting), self._graph(name, entry, setting), recipe
+        factor = None
+        if recipe.is_dense and facts.factorisation:
+            factor = self._name(name, specs.FactorSpec(*inputs, facts.factorisation, options.alpha))
+        trials = setting["class_sizes"], self.config["seed"], tuple(draws["labels_per_class"])
+        spec = specs.TrialSpec(*inputs, factor, name, method, options, *trials)
         key = self._name(f"{name}-{method}", spec)
-        return Run(key, collection_of(entry), draws["trials"], columns)
+        return Run(key, self.specs[inputs[0]].collection, draws["trials"], columns)
 
-    def _name(self, prefix: str, spec: Mapping[str, Any]) -> str:
-        key = (
-            f"{prefix}-{hashlib.sha256(json.dumps(spec, sort_keys=True).encode()).hexdigest()[:10]}"
-        )
-        self.specs[key] = dict(spec)
+    def _name(self, prefix: str, spec: Any) -> str:
+        stated = {key: value for key, value in asdict(spec).items() if value is not None}
+        digest = hashlib.sha256(json.dumps(stated, sort_keys=True).encode()).hexdigest()
+        self.specs[key := f"{prefix}-{digest[:10]}"] = spec
         return key
 
 
-def spec_inputs(spec: Config) -> dict[str, str]:
+def _recipe(method: str, entry: Config, setting: Config) -> Recipe:
+    graph = setting["graph"]
+    recipe = Recipe(graph["weights"], **{k: graph[k] for k in ("t_scale", "density", "self_loops")})
+    if METHODS[method].own_kernel:
+        # Scaling the pixels up is the same as narrowing the kernel.
+        own = setting[method]
+        has_pixels = entry["source"] in _IMAGE_SOURCES and setting["features"] == "raw"
+        sigma = own["sigma"] / (own["pixel_scale"] if has_pixels else 1)
+        recipe = Recipe(own["distance"], t=sigma**2 / 2)  # the weights exp(-d^2 / 2 sigma^2)
+    return recipe if recipe.is_dense else replace(recipe, tol=graph["tol"])
+
+
+def spec_inputs(spec: Any) -> dict[str, str]:
     """The files that a spec names."""
-    files = {
-        kind: cache_file(kind, spec[kind]) for kind in ("points", "graph", "factor") if kind in spec
-    }
-    return files | ({"matrix": cache_file("matrix", spec["factor"])} if "factor" in spec else {})
+    keys = {kind: getattr(spec, kind, None) for kind in ("points", "graph", "factor")}
+    keys["matrix"] = keys["factor"]
+    return {kind: cache_file(kind, key) for kind, key in keys.items() if key}
 
 
-def source_files(spec: Config) -> list[str]:
+def source_files(spec: Dataset) -> list[str]:
     """The files behind a dataset. A user's are listed one by one, so that any edit is seen."""
-    if collection := collection_of(spec):
-        return [status_file(collection)]
-    if "path" not in spec:
+    if spec.collection:
+        return [status_file(spec.collection)]
+    if spec.path is None:
         return []
-    path = Path(spec["path"]).expanduser()
+    path = Path(spec.path).expanduser()
     return [str(file) for file in sorted(path.rglob("*")) if file.is_file()] or [str(path)]

@@ -11,17 +11,14 @@ from harmonic_extension.core.files import PathLike, read_json
 from harmonic_extension.core.project import PROJECT
 from harmonic_extension.datasets.points import Points
 from harmonic_extension.study.artefacts import Files, describe_dataset
-from harmonic_extension.study.config import completed, read_yaml
+from harmonic_extension.study.config import Config, completed, read_yaml
 from harmonic_extension.study.plan import CACHE, Plan, cache_file, spec_inputs
 from harmonic_extension.study.tables import read_results
 from harmonic_extension.study.trials import Experiment
 
 
 def describe_run(
-    root: PathLike,
-    config: Mapping[str, Any],
-    datasets: Mapping[str, Files],
-    statuses: Sequence[PathLike],
+    root: PathLike, config: Config, datasets: Mapping[str, Files], statuses: Sequence[PathLike]
 ) -> dict[str, Any]:
     """The content of run.json. `datasets` holds those that could be had."""
     return {
@@ -57,10 +54,11 @@ class Results:
     def experiment(self, dataset: str, method: str) -> Experiment:
         """The reference setting, on the run's own factorisation."""
         specs = (self.plan.specs[run.key] for run in self.plan.tables["trials"])
-        spec = next(s for s in specs if (s["dataset"], s["method"]) == (dataset, method))
-        return Experiment(
-            spec, {kind: self._cached(path) for kind, path in spec_inputs(spec).items()}
-        )
+        spec = next(s for s in specs if (s.dataset, s.method) == (dataset, method))
+        files = {kind: self._cached(path) for kind, path in spec_inputs(spec).items()}
+        if "matrix" in files and not files["matrix"].exists():
+            del files["matrix"]
+        return Experiment(spec, files)
 
     def _cached(self, path: str) -> Path:
         return self.root / self.run["cache"] / Path(path).relative_to(CACHE)

@@ -26,10 +26,8 @@ def read_all(paths: Sequence[PathLike], columns: Sequence[str] = ()) -> pd.DataF
 
 def collect(name: str, runs: Sequence[tuple[Sequence[str], Mapping[str, Any]]]) -> pd.DataFrame:
     """One table from each run's batch files and extra columns, whatever the batch size."""
-    parts = [
-        read_all(files).sort_values(["labels_per_class", "trial"]).assign(**extra)
-        for files, extra in runs
-    ]
+    order = ["labels_per_class", "trial"]
+    parts = [read_all(files).sort_values(order).assign(**extra) for files, extra in runs]
     columns = TRIAL_COLUMNS + EXTRA_COLUMNS.get(name, [])
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=columns)
 

@@ -1,7 +1,7 @@
 """One trial: draw labels, run Algorithm 1, count the mistakes."""
 
 import warnings
-from functools import cache, partial
+from dataclasses import replace
 
 import numpy as np
 from tqdm import tqdm
@@ -9,41 +9,35 @@ from tqdm import tqdm
 from harmonic_extension.core.files import PathLike, write_text
 from harmonic_extension.core.types import Array
 from harmonic_extension.datasets.points import load_labels
+from harmonic_extension.methods import METHODS
 from harmonic_extension.methods.labelling import label_points
-from harmonic_extension.methods.pim import paper_mu
-from harmonic_extension.methods.problem import Options
-from harmonic_extension.study.artefacts import Files, Spec, load_domain, load_space
+from harmonic_extension.methods.problem import Domain
+from harmonic_extension.study.artefacts import Files, load_cloud, use_factorisation
 from harmonic_extension.study.draws import TRIAL_COLUMNS, draw_labelled
+from harmonic_extension.study.specs import TrialSpec
 
 
 class Experiment:
-    """One method on one graph."""
+    """One method on one graph. Without a stored factorisation, each trial is solved afresh."""
 
-    def __init__(self, spec: Spec, files: Files) -> None:
-        self.spec, self.y, self.domain = (
-            spec,
-            load_labels(files["points"]),
-            load_domain(spec, files),
-        )
-        self._space = cache(partial(load_space, files))  # needed only for unreachable points
+    def __init__(self, spec: TrialSpec, files: Files) -> None:
+        self.spec, self.method, self.options = spec, METHODS[spec.method], spec.options
+        self.y, self.cloud = load_labels(files["points"]), load_cloud(spec.recipe, files)
+        self.domain = Domain(self.cloud.graph, spec.recipe)
+        if "matrix" in files and self.method.factorisation:
+            use_factorisation(self.domain, self.method.factorisation, spec.options.alpha, files)
+        if spec.class_sizes:
+            sizes = np.bincount(self.y[self.y >= 0])
+            self.options = replace(spec.options, class_sizes=sizes / sizes.sum())
 
     def predict(self, per_class: int, trial: int) -> tuple[Array, Array]:
         """The labelled rows, and every row's predicted class."""
-        spec, y = self.spec, self.y
-        labelled = draw_labelled(y, spec["seed"], spec["dataset"], per_class, trial)
-        options = {key: spec[key] for key in ("radius", "alpha") if key in spec}
-        if "mu_scale" in spec:
-            mu = paper_mu(len(y), len(labelled), spec["mu_scale"])
-            options["t_mu"] = self.domain.graph.width**2 * mu
-        if spec["class_sizes"]:
-            options["class_sizes"] = np.bincount(y[y >= 0]) / np.sum(y >= 0)
-        indicators = np.eye(y.max() + 1)[y[labelled]]
+        labelled = draw_labelled(self.y, self.spec.seed, self.spec.dataset, per_class, trial)
+        g = np.eye(self.y.max() + 1)[self.y[labelled]]
         with warnings.catch_warnings():
             warnings.filterwarnings("error", ".*did not converge")
-            result = label_points(
-                spec["method"], self.domain, labelled, indicators, Options(**options), self._space
-            )
-        return labelled, result.classes()
+            result = label_points(self.method, self.domain, labelled, g, self.options, self.cloud)
+        return labelled, result.scores.argmax(axis=1)
 
     def error(self, per_class: int, trial: int) -> float:
         """The share of mistakes among the points whose label was hidden."""
@@ -53,9 +47,9 @@ class Experiment:
         return float(np.mean(predicted[hidden] != self.y[hidden]))
 
 
-def run_batch(spec: Spec, files: Files, trials: range, output: PathLike) -> None:
-    experiment, name = Experiment(spec, files), f"{spec['dataset']},{spec['method']}"
-    draws = [(k, trial) for k in spec["labels_per_class"] for trial in trials]
+def run_batch(spec: TrialSpec, files: Files, trials: range, output: PathLike) -> None:
+    experiment, name = Experiment(spec, files), f"{spec.dataset},{spec.method}"
+    draws = [(k, trial) for k in spec.labels_per_class for trial in trials]
     progress = tqdm(draws, name, mininterval=10, delay=10)
     rows = [f"{name},{k},{trial},{experiment.error(k, trial)!r}" for k, trial in progress]
     write_text(output, "\n".join([",".join(TRIAL_COLUMNS), *rows, ""]))

@@ -79,7 +79,7 @@ def table_features(
     table: Table,
     text_columns: Sequence[str] = (),
     ignore: Sequence[str] = (),
-    scale: str = "standard",
+    scale: str | None = None,
     decimal: str | None = None,
 ) -> Features:
     """Numbers scaled, categories one-hot, text as TF-IDF; with notes on all that was decided."""
@@ -96,7 +96,7 @@ def table_features(
         for i in range(len(table.header))
         if i not in (table.label, *texts, *ignored)
     ]
-    blocks = _plain_blocks(columns, table.delimiter, scale, decimal, notes)
+    blocks = _plain_blocks(columns, table.delimiter, scale or "standard", decimal, notes)
     words = [_words(table.name(i), table.cells(i), notes) for i in texts]
     if not blocks and not words:
         raise ValueError(" ".join(["No column is left to learn from.", *notes]))

@@ -1,44 +1,14 @@
-"""Making a graph from its name."""
+"""Checking a user's own weights."""
 
 import numpy as np
 from scipy import sparse
 
 from harmonic_extension.core.memory import require_dense
 from harmonic_extension.core.types import Matrix
-from harmonic_extension.graph.kinds import (
-    FullGraph,
-    GeodesicGraph,
-    GivenGraph,
-    KnnGraph,
-    PointGraph,
-    SelfTunedGraph,
-)
-from harmonic_extension.graph.neighbors import Neighbors
-from harmonic_extension.graph.space import Space
-
-GRAPHS = ("knn", "self_tuned", "geodesic", "full", "precomputed")
-DENSE_GRAPHS = ("geodesic", "full")
-_DENSE_COPIES = 3  # the weights, the system made from them, and work space
+from harmonic_extension.graph.kinds import GivenGraph
 
 
-def check_memory(kind: str, n: int) -> None:
-    if kind in DENSE_GRAPHS:
-        require_dense(n, _DENSE_COPIES)
-
-
-def point_graph(
-    kind: str, space: Space | None, neighbors: Neighbors, width: float | None = None
-) -> PointGraph:
-    """`width` is sqrt(t); None is the paper's rule. Only the full graph needs `space`."""
-    if kind == "full":
-        assert space is not None
-        return FullGraph(space, neighbors, width)
-    kinds: dict[str, type[PointGraph]]
-    kinds = {"knn": KnnGraph, "self_tuned": SelfTunedGraph, "geodesic": GeodesicGraph}
-    return kinds[kind](neighbors, width)
-
-
-def given_graph(weights: Matrix, width: float | None = None) -> GivenGraph:
+def given_graph(weights: Matrix, width: float = 1.0) -> GivenGraph:
     """Check a user's W, and hold it in the faster of the two layouts."""
     n = weights.shape[0]
     if weights.shape[1] != n:
@@ -46,7 +16,7 @@ def given_graph(weights: Matrix, width: float | None = None) -> GivenGraph:
     if sparse.issparse(weights) or np.count_nonzero(weights) < n * n / 20:
         weights = sparse.csr_array(weights, dtype=float)
     else:
-        require_dense(n, _DENSE_COPIES + 1)
+        require_dense(n, copies=4)
         weights = weights.astype(float, copy=False)
     check_weights_sign(weights)
     mirrored = weights.T.tocsr() if sparse.issparse(weights) else weights.T
@@ -62,7 +32,7 @@ def given_graph(weights: Matrix, width: float | None = None) -> GivenGraph:
     if sparse.issparse(symmetric):
         symmetric.indices = symmetric.indices.astype(np.int32, copy=False)
         symmetric.indptr = symmetric.indptr.astype(np.int32, copy=False)
-    return GivenGraph(symmetric, 1.0 if width is None else width)
+    return GivenGraph(symmetric, width)
 
 
 def check_weights_sign(weights: Matrix) -> None:

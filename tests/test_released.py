@@ -1,0 +1,89 @@
+"""What release 0.1.0 (commit 6fead14) wrote, and the names that it used, still work."""
+
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sklearn.base import clone
+
+from harmonic_extension.core.files import write_json, write_table
+from harmonic_extension.datasets.fetch import Store
+from harmonic_extension.datasets.prepare import prepare
+from harmonic_extension.study.artefacts import save_neighbors
+from harmonic_extension.study.config import checked, merged, read_yaml
+from harmonic_extension.study.plan import Plan, spec_inputs
+from harmonic_extension.study.tables import read_results
+
+ROOT = Path(__file__).parents[1]
+RELEASED = ROOT / "tests/released"
+
+
+@pytest.fixture(scope="module")
+def stored():
+    return pickle.loads((RELEASED / "estimators.pkl").read_bytes())
+
+
+@pytest.mark.parametrize("index", range(5))
+def test_a_pickled_classifier_predicts_and_refits_the_same(stored, index):
+    model, X, y, queries, expected = stored["models"][index]
+    np.testing.assert_allclose(model.predict_proba(queries), expected, atol=1e-12)
+    for refitted in clone(model), model:
+        np.testing.assert_allclose(refitted.fit(X, y).predict_proba(queries), expected, atol=1e-5)
+
+
+def test_pickled_features(stored):
+    features, queries, expected = stored["features"]
+    np.testing.assert_allclose(features.transform(queries), expected, atol=1e-6)
+
+
+def test_its_config_plans_the_same_trials_as_ours():
+    defaults = read_yaml(ROOT / "config.yaml")
+    schema = read_yaml(ROOT / "workflow/schemas/config.schema.yaml")
+    old, new = (
+        Plan(checked(merged(defaults, layer), schema))
+        for layer in (read_yaml(RELEASED / "config.yaml"), {})
+    )
+    assert old.tables == new.tables
+
+
+def test_its_run_opens_with_the_notebooks_imports_and_gives_the_same_rows(tmp_path, monkeypatch):
+    from harmonic_extension.figures.errors import error_figure, mistakes_figure
+    from harmonic_extension.figures.sensitivity import variant_error_figure, verdict_figure
+    from harmonic_extension.figures.style import look, panels
+    from harmonic_extension.study.results import Results
+
+    monkeypatch.chdir(tmp_path)
+    run = {"config": read_yaml(RELEASED / "config.yaml"), "cache": "cache", "datasets": {}}
+    write_json("results/run.json", run)
+    write_table("results/tables/trials.csv", read_results(RELEASED / "trials.csv"))
+    results = Results("results")
+    plan, trials = results.plan, results.table("trials")
+    # The names under which the release stored these two stages.
+    assert (plan.points["digits"], plan.graphs["digits"]) == (
+        "digits-43005583e3",
+        "digits-81b7c6012d",
+    )
+    graph = plan.specs[plan.graphs["digits"]]
+    prepare(plan.specs[graph.points], Store(tmp_path)).save(spec_inputs(graph)["points"])
+    save_neighbors(graph, spec_inputs(graph), f"results/cache/graphs/{plan.graphs['digits']}.npz")
+
+    points, predictions = results.points("digits"), {}
+    for row in trials.itertuples():
+        experiment = results.experiment("digits", row.method)
+        labelled, predictions[row.method] = experiment.predict(row.labels_per_class, row.trial)
+        wrong = np.delete(predictions[row.method] != points.y, labelled)
+        assert wrong.mean() == pytest.approx(row.error, abs=1e-9)
+
+    titles = plan.figure_titles("sensitivity_errors")
+    verdicts = read_results(ROOT / "results/published/sensitivity.csv")
+    variants = read_results(ROOT / "results/published/sensitivity_trials.csv")
+    figures = [
+        error_figure(trials, plan.figure_titles("figure2")["datasets"]),
+        mistakes_figure(points.X, points.y, predictions),
+        verdict_figure(verdicts, titles["variants"]),
+        variant_error_figure(variants, titles["variants"], titles["datasets"]),
+        panels(1, 1, (7, 3.2))[0],
+    ]
+    assert [len(figure.axes) for figure in figures] == [2, 48, 1, 2, 1]
+    assert look("pim") == {"label": "PIM", "color": "#0072B2", "marker": "o"}
