@@ -60,6 +60,7 @@ convergence:
     disk: { manifold: disk, t_factor: 0.5 } # about h^2 at n = 500
     cap: { manifold: cap, t_factor: 0.5 }
     disk_h2: { manifold: disk, t_factor: null } # t = h^2: shown, but not part of the verdict
+    uneven_disk: { manifold: uneven_disk, t_factor: 0.5 } # nor is this: the theorems need even sampling
 residual_t: [1.0e-2, 3.0e-3, 1.0e-3, 3.0e-4, 1.0e-4, 3.0e-5, 1.0e-5]
 
 # Verdicts -----------------------------------------------------------------------------------

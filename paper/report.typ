@@ -125,16 +125,17 @@ unit disk, and the stereographic image of that saddle on a spherical cap. A rim 
 Distances are direct, and weights below $10^(-8)$ are dropped. The theorems promise only that some sequence
 $t -> 0$ works. We take $t prop n^(-2 slash (d + 1))$ in dimension $d$, so that ever more points
 fall under a kernel. With $t = h^2$ the kernel always covers about as many points; such a case is
-shown but not judged.
+shown but not judged. Nor is an unevenly sampled one, since the theorems assume uniform samples. Beside the
+paper's methods we show GLM with Voronoi weights, our mesh-free form of its finite elements.
 
 An error can fall without tending to zero. So we fit both the rate $p$ in $"error" prop n^(-p)$ and
 the limit $e$ in $"error" = e + c sqrt(t)$ (@convergence and @rates). A condition holds if $p > 0$ and
 $e < #config.claims.limit_tolerance$, both at the sample points and for the paper's interpolation formula at
 fresh ones. We set that threshold with the errors in view, and a smaller bias would pass unseen. #says.claim6
 
-#plot("convergence", width: 88%)[Error against the exact solution: mean and range of #config.convergence.samples samples.] <convergence>
+#plot("convergence")[Error against the exact solution: mean and range of #config.convergence.samples samples.] <convergence>
 
-#figure(ruled(facts.rates), caption: [Fitted rates, with uncorrected bootstrap intervals, and limits of the error.]) <rates>
+#figure(ruled(facts.rates), caption: [For each method, the fitted rate with its uncorrected bootstrap interval, and the limit of the error.]) <rates>
 
 Apart from the methods, the paper bounds the residual of its integral equation by $O(t^(1 slash 4))$
 (@residual). Its kernel has mass $4 pi t$ on a surface, and that factor alone would meet the bound, so we

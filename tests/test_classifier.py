@@ -235,6 +235,65 @@ def test_one_class_all_labelled_and_none(blobs, method):
         model.fit(X, np.full(300, -1))
 
 
+def test_minus_one_as_a_class(blobs):
+    X, truth, y = blobs
+    truth = np.where(truth == 0, -1, 1)
+    y = np.where(y >= 0, truth, np.nan)
+    with pytest.warns(UserWarning, match="both -1 and missing.*unlabelled=None"):
+        HarmonicClassifier().fit(X, y)
+    with pytest.warns(UserWarning, match="only class is 1"):
+        HarmonicClassifier().fit(X, truth)
+    for marker in (None, np.nan, 0):
+        model = HarmonicClassifier(unlabelled=marker).fit(X, np.nan_to_num(y) if marker == 0 else y)
+        assert model.classes_.tolist() == [-1, 1]
+        assert 0.9 < model.score(X, truth) == np.mean(model.transduction_ == truth)
+
+
+@pytest.mark.parametrize("container", [list, np.array, pd.Series])
+def test_an_empty_string_is_no_class(container):
+    X, y = [[0], [1], [8], [9]], container(["a", "", " ", "b"])
+    with pytest.warns(UserWarning, match="2 empty string"):
+        assert HarmonicClassifier().fit(X, y).transduction_.tolist() == ["a", "a", "b", "b"]
+    assert len(HarmonicClassifier(unlabelled=None).fit(X, y).classes_) == 4
+
+
+@pytest.mark.parametrize("layout", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "cosine", "cityblock"])
+def test_distances_are_not_taken_for_weights(metric, layout):
+    X = load_digits().data[:300]
+    distances, y = cdist(X, X, metric), [0, 1] + [-1] * 298
+    with pytest.raises(ValueError, match=r"looks like distances.*np\.exp"):
+        HarmonicClassifier(graph="precomputed").fit(layout(distances), y)
+    for width in (0.3, 10):  # the advice works, with or without a diagonal
+        W = np.exp(-((distances / distances.mean() / width) ** 2)) - np.eye(300)
+        model = HarmonicClassifier("poisson", graph="precomputed").fit(layout(W.clip(0)), y)
+        assert model.transduction_[10] == 0
+
+
+def test_a_cut_does_not_wipe_out_a_class():
+    # Zachary's karate club (1977): each member's friends among the later members.
+    friends = {
+        0: [1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12, 13, 17, 19, 21, 31],
+        1: [2, 3, 7, 13, 17, 19, 21, 30], 2: [3, 7, 8, 9, 13, 27, 28, 32], 3: [7, 12, 13],
+        4: [6, 10], 5: [6, 10, 16], 6: [16], 8: [30, 32, 33], 9: [33], 13: [33], 14: [32, 33],
+        15: [32, 33], 18: [32, 33], 19: [33], 20: [32, 33], 22: [32, 33], 23: [25, 27, 29, 32, 33],
+        24: [25, 27, 31], 25: [31], 26: [29, 33], 27: [33], 28: [31, 33], 29: [32, 33],
+        30: [32, 33], 31: [32, 33], 32: [33],
+    }  # fmt: skip
+    W, club = np.zeros((34, 34)), np.ones(34, int)
+    for member, others in friends.items():
+        W[member, others] = W[others, member] = 1
+    club[[0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12, 13, 16, 17, 19, 21]] = 0
+    model = HarmonicClassifier("poisson_mbo", graph="precomputed").fit(W, [0, *[-1] * 32, 1])
+    assert np.sum(model.transduction_ == club) >= 32
+
+
+def test_a_collapse_into_one_class_is_reported(rng):
+    X, y = rng.normal(size=(3000, 20)), np.append(np.arange(4), [-1] * 2996)
+    with pytest.warns(UserWarning, match="went to one class.*method='auto'"):
+        HarmonicClassifier("glm").fit(X, y)
+
+
 def test_unsigned_minus_one_is_reported(blobs):
     with pytest.warns(UserWarning, match="255.*signed"):
         HarmonicClassifier().fit(blobs[0], blobs[2].astype(np.uint8))

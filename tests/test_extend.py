@@ -4,15 +4,17 @@ import reference
 from scipy import sparse
 
 from harmonic_extension import extend
+from harmonic_extension.datasets.manifolds import MANIFOLDS
 
 GRAPHS = ["knn", "geodesic", "full"]
 
 
 @pytest.mark.parametrize("graph", GRAPHS)
 def test_defaults_are_the_papers_rules(rng, graph):
-    X, B, g = rng.random((200, 2)), np.arange(8), rng.normal(size=(8, 2))
+    X, g = rng.random((200, 2)), rng.normal(size=(4, 2))
+    B = np.argmax(X @ [[1, 1, -1, -1], [1, -1, 1, -1]], axis=0)  # far apart, so mu is not lowered
     W, distances, t = reference.graph(X, graph)
-    expected = reference.pim(W, B, g, t, 1e4 * 200 / 8)
+    expected = reference.pim(W, B, g, t, 1e4 * 200 / 4)
     np.testing.assert_allclose(extend(X, B, g, graph=graph), expected, atol=1e-8)
     np.testing.assert_allclose(extend(X, B, g[:, 0], graph=graph), expected[:, 0], atol=1e-8)
     expected = reference.vcm(W, distances, B, g, 2 * np.sqrt(t))
@@ -60,6 +62,34 @@ def test_raises_where_no_value_is_defined(rng, graph, gap):
     X[-5:] = X[-5:] / 100 + gap
     with pytest.raises(ValueError, match=r"5 point.*row 195.*not connected"):
         extend(X, [0, 1], [0, 1], graph=graph, t=0.01)
+
+
+@pytest.fixture
+def split_rim():
+    X, rim = MANIFOLDS["disk"].sample(2000, np.random.default_rng(0))
+    return X, rim, np.sign(X[rim, 0])
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_default_does_not_overshoot(split_rim, rng):
+    assert np.abs(extend(*split_rim)).max() < 1.05
+    X = rng.random((1000, 2))
+    assert np.abs(extend(X, np.arange(500), X[:500, 0]) - X[:, 0]).max() < 0.1
+
+
+def test_a_given_mu_solves_the_papers_system_and_warns_of_overshoot(split_rim):
+    X, rim, g = split_rim
+    W, _, t = reference.graph(X, "knn")
+    with pytest.warns(UserWarning, match="far beyond the boundary values"):
+        u = extend(X, rim, g, mu=2e5)
+    np.testing.assert_allclose(u, reference.pim(W, rim, g, t, 2e5), atol=1e-6)
+
+
+def test_equal_rows_are_one_point(rng):
+    X, B, g = rng.random((200, 2)), np.arange(5), rng.normal(size=5)
+    np.testing.assert_allclose(extend(np.tile(X, (12, 1)), B, g), np.tile(extend(X, B, g), 12))
+    with pytest.warns(UserWarning, match="2 boundary row.*same point"):
+        assert extend([0, 0, 1, 2], [0, 1, 3], [1, 3, 5], "auto") == pytest.approx([2, 2, 3.5, 5])
 
 
 def test_a_weak_default_penalty_is_reported(rng):

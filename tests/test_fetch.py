@@ -163,3 +163,7 @@ def test_package_index_source(server, store, tmp_path, monkeypatch, fault):
         np.testing.assert_array_equal(
             read_idx(replace(store, timeout=5).obtain(remote)), PIXELS[:5]
         )
+        with pytest.raises(UnavailableError, match="No matching distribution found for toy==2"):
+            replace(store, timeout=5).obtain(
+                replace(remote, name="b", wheel=Wheel("toy==2", "", ""))
+            )

@@ -6,9 +6,9 @@ import reference
 from scipy import sparse
 
 from harmonic_extension.cloud import make_cloud
+from harmonic_extension.graph.line import fem_weights
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.fem import fem_weights
 from harmonic_extension.methods.problem import Domain, Options
 from harmonic_extension.methods.volume import match_sizes
 from harmonic_extension.solvers.green import GreenSolver, green_matrix

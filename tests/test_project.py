@@ -1,9 +1,14 @@
 """The environment files agree with each other, and the source keeps its layers."""
 
+import os
 import re
+import shutil
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -60,3 +65,48 @@ def test_imports_point_one_way():
             r"from harmonic_extension\.(\w+)", path.read_text(encoding="utf-8")
         ):
             assert LAYERS.index(imported) <= layer, f"{path.name} imports {imported}"
+
+
+def test_slurm_groups_fit_a_node_of_16_gb():
+    profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())
+    jobs = profile["group-components"][profile["groups"]["solve"]]
+    assert jobs * profile["set-resources"]["solve"]["mem_mb"] <= 15_000
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="./run is a POSIX script")
+@pytest.mark.parametrize(
+    ("kinds", "said"),
+    [
+        (["Linux x86_64 3.14.0"], "immutables, which Snakemake needs, has no wheel"),
+        (["Darwin x86_64 3.12.1"], "Intel Macs"),
+        (["Linux x86_64 3.9.2"], "too old"),
+        (["Linux x86_64 3.14.0", "Linux x86_64 3.12.1"], "with ./python1"),
+    ],
+)
+def test_run_picks_an_interpreter_or_names_the_cause(tmp_path, kinds, said):
+    for number, kind in enumerate(kinds):
+        (tmp_path / f"python{number}").write_text(f"#!/bin/sh\necho {kind}\n")
+        (tmp_path / f"python{number}").chmod(0o755)
+    pythons = " ".join(f"./python{number}" for number in range(len(kinds)))
+    command, environment = [shutil.copy(ROOT / "run", tmp_path)], os.environ | {"PYTHON": pythons}
+    assert said in subprocess.run(command, env=environment, text=True, capture_output=True).stderr
+
+
+def test_kernels_run_where_no_cache_can_be_written(tmp_path):
+    package = shutil.copytree(
+        ROOT / "src/harmonic_extension",
+        tmp_path / "harmonic_extension",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
+    for blocked in package / "methods/__pycache__", tmp_path / "home":
+        blocked.touch()  # a file where a folder is needed stops even root
+    code = (
+        "import numpy as np; from harmonic_extension.methods.volume import winners;"
+        "print(winners(np.eye(2), np.zeros(2)), winners.stats.cache_path)"
+    )
+    environment = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path / "home"))
+    environment.pop("NUMBA_CACHE_DIR", None)
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, env=environment, text=True, capture_output=True
+    )
+    assert done.stdout == "[0 1] None\n" and "compiling" in done.stderr

@@ -28,7 +28,8 @@ def table(tmp_path, monkeypatch):
 def test_manifest_and_agreement(table):
     publish("trials", CONFIG, ["trials.csv"], ["status.json"])
     manifest = read_json(PUBLISHED / "manifest.json")
-    assert manifest["data"] == {"file": "abc"} and manifest["config"] == CONFIG and manifest["blas"]
+    assert manifest["data"] == {"file": "abc"} and manifest["config"] == CONFIG
+    assert manifest["versions"]["pandas"] == pd.__version__
     write_table("trials.csv", table.assign(error=0.2501)[::-1])
     assert "Verified" in verify(["trials.csv"])
 

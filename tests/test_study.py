@@ -86,7 +86,7 @@ def test_only_glm_jumps_on_the_line():
     assert means["error"]["fem"] < 1e-9
 
 
-@pytest.mark.parametrize("manifold", MANIFOLDS)
+@pytest.mark.parametrize("manifold", ["interval", "disk", "cap"])
 def test_pim_and_vcm_converge(manifold):
     case = {
         "name": manifold,

@@ -8,7 +8,7 @@ labels_per_class: [1, 3, 10]
 trials: 6
 figure2: [digits, moons]
 line: { samples: 8 }
-convergence: { sizes: [250, 500, 1000], samples: 3, cases: { disk_h2: null } }
+convergence: { sizes: [250, 500, 1000], samples: 3, cases: { disk_h2: null, uneven_disk: null } }
 residual_t: [1.0e-2, 1.0e-3, 3.0e-4]
 inferred: { datasets: [digits] }
 claims: { judge: false, resamples: 2000 }

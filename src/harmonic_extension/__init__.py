@@ -5,15 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from harmonic_extension.classifier import HarmonicClassifier
-    from harmonic_extension.extension import extend
+    from harmonic_extension.extension import HarmonicInterpolator, extend
     from harmonic_extension.features.images import GradientHistograms
 
-__all__ = ["GradientHistograms", "HarmonicClassifier", "extend"]
+__all__ = ["GradientHistograms", "HarmonicClassifier", "HarmonicInterpolator", "extend"]
 
 # Imported on first use, so that the command line and small workflow jobs start at once.
 _HOMES = {
     "GradientHistograms": "features.images",
     "HarmonicClassifier": "classifier",
+    "HarmonicInterpolator": "extension",
     "extend": "extension",
 }
 

@@ -16,7 +16,7 @@ from harmonic_extension.cloud import PointCloud, WeightCloud, make_cloud
 from harmonic_extension.core.checks import check_choice
 from harmonic_extension.core.labels import as_labels, encode_labels, is_unlabelled
 from harmonic_extension.core.types import Array, Matrix
-from harmonic_extension.graph.recipe import Recipe
+from harmonic_extension.graph.recipe import GRAPHS, Recipe
 from harmonic_extension.methods import METHODS
 from harmonic_extension.methods.labelling import Labelling, label_points, probabilities
 from harmonic_extension.methods.problem import Domain, Options
@@ -48,6 +48,8 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
     tol : the iterative solvers' target for the error of each score.
     max_iter : their limit on iterations. None lets them choose, and factorise if they stall.
     random_state : seed of the approximate search.
+    unlabelled : the value of y that means no label, besides None and NaN. "auto" is -1 and the
+        empty string; None lets -1 be a class.
 
     Attributes
     ----------
@@ -75,6 +77,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         tol: float = 1e-6,
         max_iter: int | None = None,
         random_state: Any = 0,
+        unlabelled: Any = "auto",
     ) -> None:
         self.method = method
         self.graph = graph
@@ -89,9 +92,11 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         self.tol = tol
         self.max_iter = max_iter
         self.random_state = random_state
+        self.unlabelled = unlabelled
 
     def fit(self, X: Any, y: Any) -> Self:
         check_choice("method", self.method, METHODS)
+        check_choice("graph", self.graph, GRAPHS)
         recipe = self._recipe()
         X, classes, codes = self._read(X, y)
         options = self._options(classes)
@@ -106,6 +111,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         self.n_iter_ = max(domain.steps, 1)
         self._keep(result, indicators, codes)
         self._warn_of_unreachable()
+        self._warn_of_collapse(codes)
         return self
 
     def predict_proba(self, X: Any) -> Array:
@@ -121,7 +127,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         """Accuracy on the labelled rows of y."""
         y, predicted = column_or_1d(as_labels(y)), self.predict(X)
         check_consistent_length(predicted, y, sample_weight)
-        known = ~is_unlabelled(y)
+        known = ~is_unlabelled(y, self.unlabelled)
         if not known.any():
             raise ValueError("y has no labelled rows to score.")
         weights = None if sample_weight is None else np.asarray(sample_weight)[known]
@@ -139,6 +145,10 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
     def __getstate__(self) -> dict[str, Any]:
         # Solvers are large, and quick to build again.
         return {key: value for key, value in super().__getstate__().items() if key != "_domain"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of an earlier release lacks the later parameters.
+        super().__setstate__(HarmonicClassifier().get_params() | state)
 
     def _recipe(self) -> Recipe:
         return Recipe(
@@ -167,7 +177,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         y = column_or_1d(as_labels(y), warn=True)
         X = validate_data(self, X, **_INPUT)
         check_consistent_length(X, y)
-        classes, codes = encode_labels(y)
+        classes, codes = encode_labels(y, self.unlabelled)
         if len(classes) == 0:
             raise ValueError("y has no labelled rows: every entry is -1, None or NaN.")
         return X, classes, codes
@@ -206,6 +216,20 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
             warnings.warn(
                 f"{count} point(s) are unreachable: no path joins them to a label. "
                 f"They get {remedy}. See unreachable_.",
+                stacklevel=3,
+            )
+
+    def _warn_of_collapse(self, codes: Array) -> None:
+        predicted = self.label_distributions_[codes < 0].argmax(axis=1)
+        if len(predicted) < 20 or self.class_sizes is not None:
+            return
+        top = np.bincount(predicted).argmax()
+        share, of_labels = np.mean(predicted == top), np.mean(codes[codes >= 0] == top)
+        if of_labels < 0.75 and 1 - share < (1 - of_labels) / 4:
+            warnings.warn(
+                f"{share:.0%} of the unlabelled rows went to one class, which has {of_labels:.0%} "
+                f"of the labels. {METHODS[self.method].title} can collapse like this when labels "
+                "are few or uneven. Try method='auto'.",
                 stacklevel=3,
             )
 

@@ -3,12 +3,15 @@
 import argparse
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from harmonic_extension.commands.reproduce import reproduce
+
+_MANY: dict[str, Any] = {"action": "extend", "nargs": "+"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -17,37 +20,46 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser() -> argparse.ArgumentParser:
-    from harmonic_extension.methods import METHODS  # slow, and `reproduce` does without
+    from harmonic_extension.methods import EXTENSION_METHODS, METHODS  # `reproduce` does without
 
-    parser = _Parser(prog="harmonic-extension", description="Learning from a few labels.")
+    parser = _Parser(prog="harmonic-extension", description="Learning from a few labels or values.")
     parser.add_argument("--version", action="version", version=version("harmonic-extension"))
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("reproduce", help="run the replication here; takes Snakemake's arguments")
-    label = commands.add_parser("label", help="predict the blank labels of a table")
-    add = label.add_argument
-    add("data", type=Path, help="a CSV, TSV or xlsx file")
+
+    add = commands.add_parser("label", help="predict the blank labels of a table").add_argument
     add("--label-column", required=True, metavar="NAME", help="blank where the label is unknown")
+    add("--method", default="pim", help=", ".join(sorted(METHODS)))
+    add("--class-sizes", metavar="SIZES", help="'equal', or as in cat=120,dog=80")
+    add("--unlabelled", **_MANY, metavar="TEXT", help="labels that mean unknown, or 'none'")
+    _table_options(add, scale="standard", graphs=[])
+
+    add = commands.add_parser(
+        "extend", help="fill the blank cells of a numeric column"
+    ).add_argument
+    add("--value-column", required=True, metavar="NAME", help="blank where the value is unknown")
+    add("--method", default="auto", help=", ".join(["auto (the default)", *EXTENSION_METHODS]))
+    add("--dimension", type=int, choices=[1, 2, 3], help="of the manifold; default: estimated")
+    _table_options(add, scale="none", graphs=["voronoi"])
+    return parser
+
+
+def _table_options(add: Callable[..., Any], scale: str, graphs: list[str]) -> None:
+    add("data", type=Path, help="a CSV, TSV or xlsx file")
     add("--output", "-o", required=True, type=Path, metavar="OUT.csv")
     add("--text-column", action="append", default=[], metavar="NAME", help="prose; repeatable")
+    add("--ignore", **_MANY, default=[], metavar="NAME", help="columns not to use")
+    add("--keep", **_MANY, default=[], metavar="NAME", help="columns to use, whatever they seem")
     add(
-        "--ignore",
-        action="extend",
-        nargs="+",
-        default=[],
-        metavar="NAME",
-        help="columns not to use",
+        "--scale", choices=["standard", "none"], default=scale, help=f"of numbers; default: {scale}"
     )
-    add("--scale", choices=["standard", "none"], default="standard", help="of numeric columns")
-    add("--method", default="pim", help=", ".join(sorted(METHODS)))
-    add("--graph", choices=["knn", "self_tuned", "geodesic", "full"], default="knn")
+    add("--graph", choices=["knn", "self_tuned", "geodesic", "full", *graphs], default="knn")
     add("--n-neighbors", type=int, default=10, metavar="K")
     add("--metric", choices=["euclidean", "cosine"], help="default: cosine for text alone")
-    add("--class-sizes", metavar="SIZES", help="'equal', or as in cat=120,dog=80")
     add("--encoding", help="such as cp1250, if the file is neither Unicode nor Windows-1252")
     add("--delimiter", help="one character, or 'tab'; default: detected")
     add("--decimal", choices=[".", ","], metavar="MARK", help=". or , where both would fit")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -58,14 +70,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a column name's letters
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        from harmonic_extension.commands.label import label
-
-        label(arguments)
+        import_module(f"harmonic_extension.commands.{arguments.command}").run(arguments)
     except (OSError, ValueError, MemoryError) as error:
-        is_file = isinstance(error, OSError) and error.filename
-        message = f"{error.filename}: {error.strerror}" if is_file else str(error)  # type: ignore[union-attr]
-        print("error:", " ".join(message.split()), file=sys.stderr)
+        print("error:", _one_line(error), file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _one_line(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    message = " ".join(str(error).split())
+    if isinstance(error, MemoryError):
+        return f"There is not enough memory. {message}".strip()
+    return message or type(error).__name__

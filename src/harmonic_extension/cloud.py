@@ -9,24 +9,24 @@ from scipy import sparse
 from harmonic_extension.core.memory import require_dense
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array, Matrix
-from harmonic_extension.graph.duplicates import distinct_rows, fingerprints, rows_equal
+from harmonic_extension.graph.duplicates import coarsened, distinct_rows, fingerprints, rows_equal
 from harmonic_extension.graph.given import check_weights_sign, given_graph
 from harmonic_extension.graph.kinds import DenseGraph
 from harmonic_extension.graph.neighbors import Neighbors, find_neighbors, query_neighbors
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
+from harmonic_extension.graph.voronoi import voronoi_graph
 from harmonic_extension.methods.interpolation import interpolate
 from harmonic_extension.methods.problem import Domain
 
-_FAR = 6.0  # in units of sqrt(t); beyond it a query's weights are all below 1e-4
 
-
-def make_cloud(X: Matrix, recipe: Recipe) -> "PointCloud | WeightCloud":
+def make_cloud(X: Matrix, recipe: Recipe, held: Array | None = None) -> "PointCloud | WeightCloud":
+    """`held` lists the rows with known values. Only Voronoi weights depend on it."""
     if recipe.graph == "precomputed":
         return WeightCloud(X, recipe)
     if recipe.is_dense:
         require_dense(X.shape[0], copies=3)  # the weights, the system, and work space
-    return PointCloud(lambda: Space(X, recipe.metric), recipe)
+    return PointCloud(lambda: Space(X, recipe.metric), recipe, held=held)
 
 
 def make_domain(X: Matrix, recipe: Recipe) -> Domain:
@@ -48,12 +48,22 @@ class PointCloud(Cloud):
     """Given stored `neighbors`, the points are loaded only if something needs them."""
 
     def __init__(
-        self, load: Callable[[], Space], recipe: Recipe, neighbors: Neighbors | None = None
+        self,
+        load: Callable[[], Space],
+        recipe: Recipe,
+        neighbors: Neighbors | None = None,
+        held: Array | None = None,
     ) -> None:
-        self._load, self.k = load, recipe.n_neighbors
+        self._load, self.k, meshless = load, recipe.n_neighbors, recipe.graph == "voronoi"
         if recipe.merge_equal:  # copies would crowd all else out of each other's neighbours
-            kept, self.node_of_row, self.keys = distinct_rows(self.space.points)
+            # A cell cannot be cut between points that differ by rounding, as along a seam.
+            points = coarsened(self.space.points) if meshless else self.space.points
+            kept, self.node_of_row, self.keys = distinct_rows(points)
             self.space.keep(kept)
+        if meshless:
+            is_held = np.isin(np.arange(len(self.space)), self.node_of_row[held])
+            self.graph, self.recall = voronoi_graph(self.space, is_held, recipe.dimension), 1.0
+            return
         neighbors = neighbors or find_neighbors(self.space, self.k, recipe.search, recipe.seed)
         if not recipe.merge_equal:
             self.node_of_row = np.arange(len(neighbors.indices))
@@ -81,7 +91,7 @@ class PointCloud(Cloud):
         near = query_neighbors(self.space, queries, self.k)
         gap, result = near.distances[:, 0], at_nodes[near.indices[:, 0]]
         result[np.isinf(gap)] = default  # no direction, under the cosine metric
-        inside = (gap > 0) & (gap < _FAR * self.graph.width)
+        inside = (gap > 0) & (gap < self.graph.reach)
         if inside.any():
             points, logs = self.graph.query_log_weights(queries, near)
             result[inside] = interpolate(

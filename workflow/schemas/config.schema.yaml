@@ -66,6 +66,8 @@ $defs:
         label_column: *text
         text_columns: { type: array, items: *text }
         ignore: { type: array, items: *text }
+        keep: { type: array, items: *text }
+        unlabelled: { type: array, items: *text }
         scale: { enum: [standard, none] }
         encoding: *text
         decimal: { enum: [".", ","] }
@@ -105,7 +107,7 @@ properties:
           additionalProperties: false
           required: [manifold, t_factor]
           properties:
-            manifold: { enum: [interval, disk, cap] }
+            manifold: { enum: [interval, disk, uneven_disk, cap] }
             t_factor: *bandwidth
   residual_t: { type: array, minItems: 2, uniqueItems: true, items: { type: number, minimum: 1.0e-6 } }
   claims:

@@ -19,22 +19,43 @@ def as_labels(y: Any) -> Array:
     return np.asarray(y)
 
 
-def is_unlabelled(y: Array) -> Array:
-    """-1, None and NaN mark a missing label. So does "-1", which is -1 in an array of strings."""
-    if y.dtype.kind == "b":
-        return np.zeros(len(y), bool)
-    if y.dtype.kind in "US":
-        return y.astype(str) == "-1"
+def is_unlabelled(y: Array, marker: Any = "auto") -> Array:
+    """None and NaN always mark a missing label. So does `marker`; "auto" is -1 and a blank."""
     missing = np.array(pd.isna(y))
-    missing[~missing] = y[~missing] == -1
-    if y.dtype.kind == "O":
-        missing[~missing] = y[~missing] == "-1"
-    return missing
+
+    def equal(*values: Any) -> Array:
+        found = np.zeros(len(y), bool)
+        for value in values if y.dtype.kind != "b" else ():
+            present = y[~missing].astype(str) if y.dtype.kind == "S" else y[~missing]
+            found[~missing] |= present == value
+        return found
+
+    if not (isinstance(marker, str) and marker == "auto"):
+        # An array of strings holds a number as its text.
+        return missing if pd.isna(marker) else missing | equal(marker, str(marker))
+    minus_one, blank = equal(-1, "-1"), np.zeros(len(y), bool)
+    if y.dtype.kind in "OUS":
+        blank = np.array(
+            [isinstance(label, str | bytes) and not label.strip() for label in y], bool
+        )
+    if minus_one.any() and (missing | blank).any():
+        warnings.warn(
+            "y has both -1 and missing labels, and both were taken as unlabelled. "
+            "If -1 is a class, pass unlabelled=None; if not, unlabelled=-1.",
+            stacklevel=5,
+        )
+    elif blank.any():
+        warnings.warn(
+            f"{blank.sum()} empty string(s) in y were taken as unlabelled. "
+            "Pass unlabelled='' to say so, or unlabelled=None to make them a class.",
+            stacklevel=5,
+        )
+    return missing | minus_one | blank
 
 
-def encode_labels(y: Array) -> tuple[Array, Array]:
+def encode_labels(y: Array, marker: Any = "auto") -> tuple[Array, Array]:
     """The sorted classes, and each label's position among them; -1 where there is none."""
-    labelled = ~is_unlabelled(y)
+    labelled = ~is_unlabelled(y, marker)
     given = y[labelled]
     if given.dtype == object:
         kinds = {
@@ -57,6 +78,18 @@ def encode_labels(y: Array) -> tuple[Array, Array]:
             f"Most labels are {np.iinfo(y.dtype).max}, which is what -1 becomes in {y.dtype}. "
             "To mark rows as unlabelled, convert y to a signed type first.",
             stacklevel=3,
+        )
+    if (
+        isinstance(marker, str)
+        and marker == "auto"
+        and len(given)
+        and not labelled.all()
+        and (given == 1).all()
+    ):
+        warnings.warn(
+            "The only class is 1. If -1 is the other, mark unknown rows with NaN and pass "
+            "unlabelled=None.",
+            stacklevel=4,
         )
     codes = np.full(len(y), -1)
     classes, codes[labelled] = np.unique(given, return_inverse=True)

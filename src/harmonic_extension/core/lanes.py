@@ -5,21 +5,51 @@ not vectorise such short inner loops by itself; LLVM maps this type to whatever 
 """
 
 import operator
+import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import njit, types
+from numba.core import event
 from numba.extending import intrinsic, models, overload, register_model
 
 from harmonic_extension.core.types import Array
 
 WIDTH = 16  # in single precision, one cache line
 
-kernel = njit(cache=True, nogil=True, error_model="numpy")
+
+class _CompileNotice(event.Listener):
+    """Explains the wait of a first call, once."""
+
+    told = False
+
+    def on_start(self, compiling: Any) -> None:
+        if not self.told and compiling.data["dispatcher"].__module__.startswith("harmonic_ext"):
+            self.told = True
+            print(
+                "harmonic-extension: compiling for this machine, which takes some seconds.",
+                file=sys.stderr,
+            )
+
+    def on_end(self, compiling: Any) -> None:
+        pass
+
+
+def _compiled(function: Any, **options: Any) -> Any:
+    options |= {"nogil": True, "error_model": "numpy"}
+    try:
+        return njit(cache=True, **options)(function)
+    except RuntimeError:  # no folder can be written to, as in a read-only container
+        return njit(**options)(function)
+
+
+event.register("numba:compile", _CompileNotice())
+kernel = _compiled
 # For helpers in inner loops. They cannot allocate, so they need not count references to arrays.
-inner = njit(cache=True, nogil=True, error_model="numpy", forceinline=True, _nrt=False)
+inner = partial(_compiled, forceinline=True, _nrt=False)
 
 
 def panel(n: int, dtype: Any, columns: Array | None = None) -> Array:

@@ -1,5 +1,6 @@
 """The IDX format of MNIST and its relatives."""
 
+import gzip
 import struct
 import zlib
 from math import prod
@@ -18,7 +19,7 @@ def read_idx(path: Path) -> Array:
         content = read_inflated(path)
         zero, kind, rank = struct.unpack_from(">HBB", content)
         shape, dtype = struct.unpack_from(f">{rank}I", content, 4), np.dtype(_TYPES[kind])
-    except (struct.error, KeyError, EOFError, zlib.error) as error:
+    except (struct.error, KeyError, EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise ValueError(f"{path} is not an IDX file, or is cut short.") from error
     if zero != 0 or len(content) != 4 + 4 * rank + prod(shape) * dtype.itemsize:
         raise ValueError(f"{path} is not an IDX file of shape {shape}: its length is wrong.")
@@ -50,6 +51,16 @@ def read_images(paths: list[Path]) -> tuple[Array, Array]:
     """Images and labels, from files that alternate between the two."""
     images, labels = [read_idx(p) for p in paths[::2]], [read_idx(p) for p in paths[1::2]]
     for path, part, part_labels in zip(paths[::2], images, labels, strict=True):
+        if (
+            part.ndim < 2
+            or part.size == 0
+            or part_labels.ndim != 1
+            or part.shape[1:] != images[0].shape[1:]
+        ):
+            raise ValueError(
+                f"{path} has the shape {part.shape} and its labels {part_labels.shape}: "
+                "they must be images of one size, and a label for each."
+            )
         if len(part) != len(part_labels):
             raise ValueError(f"{path} has {len(part)} images but {len(part_labels)} labels.")
     return np.concatenate(images), np.concatenate(labels)

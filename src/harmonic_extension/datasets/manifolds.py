@@ -1,4 +1,4 @@
-"""Manifolds with a known harmonic function, and uniform samples of them."""
+"""Manifolds with a known harmonic function, and random samples of them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,9 +13,10 @@ CAP_ANGLE = np.pi / 3  # from the pole of the unit sphere to the rim
 @dataclass(frozen=True)
 class Manifold:
     dimension: int
-    # Maps uniform (s, angle) in [0, 1]^2 to uniform points; s = 1 is the boundary.
+    # Maps uniform (s, angle) in [0, 1]^2 to points, uniform if `uniform` is; s = 1 is the boundary.
     chart: Callable[[Array, Array], Array]
     harmonic: Callable[[Array], Array]
+    uniform: bool = True
 
     def interior(self, n: int, rng: np.random.Generator) -> Array:
         return self.chart(rng.random(n), rng.random(n))
@@ -36,6 +37,11 @@ def _disk(s: Array, turn: Array) -> Array:
     )
 
 
+def _uneven_disk(s: Array, turn: Array) -> Array:
+    # Squeezing the angle makes the density 11 times higher on one side than on the other.
+    return _disk(s, turn + 5 / 6 * np.sin(2 * np.pi * turn) / (2 * np.pi))
+
+
 def _cap(s: Array, turn: Array) -> Array:
     height = 1 - s * (1 - np.cos(CAP_ANGLE))  # area on a sphere is uniform in height
     return np.column_stack([_disk(1 - height**2, turn), height])
@@ -53,5 +59,6 @@ def _cap_saddle(points: Array) -> Array:
 MANIFOLDS = {
     "interval": Manifold(1, lambda s, _: s[:, None], lambda points: points[:, 0]),
     "disk": Manifold(2, _disk, _saddle),
+    "uneven_disk": Manifold(2, _uneven_disk, _saddle, uniform=False),
     "cap": Manifold(2, _cap, _cap_saddle),
 }

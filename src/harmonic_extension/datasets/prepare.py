@@ -1,6 +1,5 @@
 """From a dataset's config entry to points."""
 
-import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +18,10 @@ from harmonic_extension.datasets.points import Points
 from harmonic_extension.datasets.sources import COLLECTIONS, TEXT_SOURCES, Dataset
 from harmonic_extension.datasets.word_counts import read_counts
 from harmonic_extension.features.images import GradientHistograms
-from harmonic_extension.tables.columns import table_features
+from harmonic_extension.tables.features import Choices, table_features
+from harmonic_extension.tables.labels import read_labels
 from harmonic_extension.tables.reading import read_table
+from harmonic_extension.tables.rows import data_rows
 
 
 def prepare(spec: Dataset, store: Store) -> Points:
@@ -70,23 +71,32 @@ def _read(spec: Dataset, store: Store) -> tuple[Any, Any, str]:
         case "npz":
             return *_read_npz(path), "euclidean"
         case "table":
-            table = read_table(path, str(spec.label_column), spec.encoding, sheet=spec.sheet)
-            features = table_features(
-                table, spec.text_columns or [], spec.ignore or [], spec.scale, spec.decimal
-            )
-            print(*table.notes, *features.notes, sep="\n")
-            return features.X, np.array(table.labels(), object), features.metric
+            return _read_table(path, spec)
     raise ValueError(f"Unknown source {spec.source!r}.")
 
 
+def _read_table(path: Path, spec: Dataset) -> tuple[Matrix, Array, str]:
+    table = read_table(path, str(spec.label_column), spec.encoding, sheet=spec.sheet)
+    rows, aside = data_rows(table)
+    table, names = table.only(rows), (spec.text_columns or (), spec.ignore or (), spec.keep or ())
+    features = table_features(table, Choices(*names, spec.scale or "standard", spec.decimal))
+    labels, notes = read_labels(table.columns[table.target], spec.unlabelled)
+    print(*table.notes, *aside, *notes, *features.notes, sep="\n")
+    return features.X, labels, features.metric
+
+
 def _read_npz(path: Path) -> tuple[Array, Array]:
-    if not zipfile.is_zipfile(path):
-        raise ValueError(f"{path} is not an .npz file, or is cut short.")
-    with np.load(path) as file:
-        if not {"X", "y"} <= set(file):
-            raise ValueError(f"{path} must hold arrays X and y, but holds {sorted(file)}.")
-        X, y = file["X"], file["y"].ravel()
-    if X.ndim < 2 or len(X) != len(y) or X.dtype.kind not in "biuf":
+    with path.open("rb") as content:
+        try:
+            with np.load(content) as file:
+                names, arrays = sorted(file), [file[name] for name in "Xy" if name in file]
+        except Exception as error:  # numpy passes on whatever its zip and header readers raise
+            reason = " ".join(str(error).split())[:80]
+            raise ValueError(f"{path} is not a readable .npz file ({reason}).") from None
+    if len(arrays) < 2:
+        raise ValueError(f"{path} must hold arrays X and y, but holds {names}.")
+    X, y = np.asarray(arrays[0]), np.ravel(arrays[1])
+    if X.ndim < 2 or X.size == 0 or len(X) != len(y) or X.dtype.kind not in "biuf":
         raise ValueError(
             f"{path}: X is {X.dtype} {X.shape}, not numbers with a row for each of {len(y)} labels."
         )

@@ -133,6 +133,8 @@ class Dataset:
     label_column: str | None = None
     text_columns: Sequence[str] | None = None
     ignore: Sequence[str] | None = None
+    keep: Sequence[str] | None = None
+    unlabelled: Sequence[str] | None = None
     scale: str | None = None
     encoding: str | None = None
     decimal: str | None = None

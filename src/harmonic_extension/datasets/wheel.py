@@ -71,5 +71,6 @@ def _download(wheel: Wheel, folder: Path, timeout: float, retries: int) -> Path:
             timeout=20 * timeout,
         )
     except subprocess.SubprocessError as error:
-        raise NoIndexError("pip download failed") from error
+        said = (getattr(error, "stderr", None) or b"").decode(errors="replace").strip().splitlines()
+        raise NoIndexError(f"pip download failed: {said[-1] if said else 'timed out'}") from error
     return next(folder.glob("*.whl"))

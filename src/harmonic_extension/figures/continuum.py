@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from harmonic_extension.figures.style import look, mark_not_run, method_name, panels, shared_legend
-from harmonic_extension.study.statistics import fitted_exponent, residual_exponents
+from harmonic_extension.study.statistics import EXACT, fitted_exponent, residual_exponents
 
 
 def line_figure(solutions: pd.DataFrame) -> Figure:
@@ -26,29 +26,38 @@ def line_figure(solutions: pd.DataFrame) -> Figure:
 
 
 def convergence_figure(errors: pd.DataFrame) -> Figure:
-    cases = errors["case"].unique()
-    figure, axes = panels(max(-(-len(cases) // 2), 1), 2, (4.2, 2.9))
+    cases, shown = errors["case"].unique(), errors[errors["error"] > EXACT]
+    figure, axes = panels(max(-(-len(cases) // 3), 1), 3, (3.0, 2.9), sharey=True)
     for panel, case in zip(axes, cases, strict=False):
         for method, rows in errors[errors["case"] == case].groupby("method", sort=False):
             by_size, style = rows.groupby("n"), look(method)
+            if rows["error"].max() <= EXACT:
+                style["label"] += ": exact"
+                panel.plot([], **style)
+                continue
             mean, spread = by_size["error"].mean(), by_size["error"]
             panel.fill_between(
                 mean.index, spread.min(), spread.max(), color=style["color"], alpha=0.15, lw=0
             )
             rate = fitted_exponent(rows["n"], rows["error"])
-            panel.loglog(mean, **style | {"label": f"{style['label']} $n^{{{rate:.2f}}}$"})
+            panel.loglog(mean, ms=4, **style | {"label": f"{style['label']} $n^{{{rate:.2f}}}$"})
             panel.loglog(by_size["interpolation_error"].mean(), ":", color=style["color"])
         panel.legend(frameon=False, loc="lower left", labelspacing=0.1, fontsize=8.5)
-        sizes = sorted(errors["n"].unique())
-        panel.set(title=case.replace("_h2", ", t = h²"), xlabel="points n", ylabel="L2 error")
+        sizes = sorted(errors["n"].unique())[::2]
+        panel.set(title=case_title(case), xlabel="points n")
         panel.set_xticks(sizes, map(str, sizes))
-        panel.set_ylim(errors["error"].min() / 1.5, errors["error"].max() * 1.5)
+        panel.set_ylim(shown["error"].min() / 4, shown["error"].max() * 1.5)
         panel.xaxis.set_minor_formatter(NullFormatter())
     for unused in axes[len(cases) :]:
         unused.set_visible(errors.empty)
         mark_not_run(unused)
-    figure.supxlabel("dotted: the interpolation formula, at fresh points", size=9.5)
+    figure.supylabel("L2 error", size=10.5)
+    figure.supxlabel("dotted: between the points", size=9.5)
     return figure
+
+
+def case_title(case: str) -> str:
+    return case.replace("_h2", ", t = h²").replace("_", " ")
 
 
 def residual_figure(residuals: pd.DataFrame) -> Figure:

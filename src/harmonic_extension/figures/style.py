@@ -18,15 +18,17 @@ _LOOKS = {
     "vcm": ("#009E73", "^"),
     "lgc": ("#E69F00", "D"),
     "fem": ("#882255", "P"),
+    "voronoi": ("#882255", "P"),
     "wnll": ("#56B4E9", "v"),
     "poisson": ("#CC79A7", "P"),
     "poisson_mbo": ("#332288", "X"),
     "nearest": ("#777777", "."),
 }
+_OTHER_NAMES = {"fem": "Finite elements", "voronoi": "Voronoi"}
 
 
 def method_name(method: str) -> str:
-    return METHODS[method].title if method in METHODS else {"fem": "Finite elements"}[method]
+    return METHODS[method].title if method in METHODS else _OTHER_NAMES[method]
 
 
 def look(method: str) -> dict[str, Any]:

@@ -35,3 +35,11 @@ def distinct_rows(X: Matrix) -> tuple[Array, Array, Array]:
     position = np.empty_like(order)
     position[order] = np.cumsum(~repeated) - 1
     return order[~repeated], position, keys[order[~repeated]]
+
+
+def coarsened(X: Matrix) -> Matrix:
+    """X rounded to about ten digits of its extent."""
+    if sparse.issparse(X):
+        return X
+    step = np.ldexp(1.0, np.frexp(np.ptp(X, axis=0).max())[1] - 34)
+    return np.round(X / step) * step

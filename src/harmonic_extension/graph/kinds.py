@@ -47,6 +47,11 @@ class PointGraph(Graph):
         self.neighbors = neighbors
         self.width = neighbors.bandwidth() if width is None else width
 
+    @property
+    def reach(self) -> float:
+        """A query farther than this from all points, whose weights are below 1e-4, has none."""
+        return 6 * self.width
+
     @cached_property
     def edges(self) -> Sparse:
         return self.neighbors.edges()

@@ -14,6 +14,7 @@ _ON_NEIGHBORS: dict[str, type[kinds.PointGraph]] = {
     "geodesic": kinds.GeodesicGraph,
 }
 GRAPHS = (*_ON_NEIGHBORS, "full", "precomputed")
+EXTENSION_GRAPHS = (*GRAPHS, "voronoi")
 DENSE_GRAPHS = ("geodesic", "full")
 
 
@@ -32,14 +33,17 @@ class Recipe:
     seed: int = 0
     tol: float = 1e-11  # of the iterative solvers
     max_iter: int | None = None
+    dimension: int | None = None  # of the manifold under Voronoi weights; None estimates it
 
     def __post_init__(self) -> None:
-        check_choice("graph", self.graph, GRAPHS)
+        check_choice("graph", self.graph, EXTENSION_GRAPHS)
         check_choice("metric", self.metric, METRICS)
         check_choice("search", self.search, SEARCHES)
         check_count("n_neighbors", self.n_neighbors)
         check_number("t", self.t, optional=True)
         check_number("tol", self.tol, below=1)
+        if self.dimension is not None:
+            check_count("dimension", self.dimension)
         if self.max_iter is not None:
             check_count("max_iter", self.max_iter)
 

@@ -10,6 +10,7 @@ from harmonic_extension.solvers.diffusion import Diffusion
 
 ROUNDS, STEPS = 20, 40  # the authors' values, as is the weight 1 on the sources
 _DIFFUSION_TOLERANCE = 2e-3
+_WIPED_OUT = 0.25  # of a class's size before the cut
 _SETTLED = 1e-4  # share of the points that may still change class in the last round
 
 
@@ -17,7 +18,8 @@ _SETTLED = 1e-4  # share of the points that may still change class in the last r
 def poisson_mbo(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
     """Alternate u <- u - dt (K u - sources) with rounding to classes of the given sizes.
 
-    Without class sizes the rounding is a plain arg-max.
+    Without class sizes the rounding is a plain arg-max. The cheapest cut then has no classes
+    at all, so if it all but wipes one out, the sizes of Poisson learning's classes are kept.
     """
     start, order = poisson(domain, boundary, g, options), domain.operator.order
     sources, absent = point_sources(domain.solver.nodes, boundary, g)
@@ -26,20 +28,25 @@ def poisson_mbo(domain: Domain, boundary: Array, g: Array, options: Options) -> 
     forcing[absent[order]] = -np.inf
     counts = (start.defined * (1.0 if options.counts is None else options.counts))[order]
 
-    def decide(scores: Array, offsets: Array, step: float) -> tuple[Array, Array]:
-        if options.class_sizes is not None:
-            offsets = match_sizes(scores, options.class_sizes, counts, offsets, step)
-        return winners(scores, offsets), offsets
+    def cut(shares: Array | None) -> tuple[Array, Array]:
+        def decide(scores: Array, offsets: Array, step: float) -> tuple[Array, Array]:
+            if shares is not None:
+                offsets = match_sizes(scores, shares, counts, offsets, step)
+            return winners(scores, offsets), offsets
 
-    u, offsets = start.values[order].astype(np.float32), np.zeros(g.shape[1])
-    classes, _ = decide(u, offsets, float(np.median(np.abs(u.max(axis=1)))) / 4)
-    one_hot = np.eye(g.shape[1], dtype=np.float32)
-    for _ in range(ROUNDS):
-        u = diffusion.decay(one_hot.take(classes, axis=0))
-        u += forcing
-        previous, (classes, offsets) = classes, decide(u, offsets, 0.03)
-        if np.mean(classes != previous) <= _SETTLED:
-            break
-    return Extension(
-        u.take(domain.operator.rank, axis=0) + (offsets - offsets.min()), start.defined
-    )
+        u, offsets = start.values[order].astype(np.float32), np.zeros(g.shape[1])
+        classes, _ = decide(u, offsets, float(np.median(np.abs(u.max(axis=1)))) / 4)
+        one_hot = np.eye(g.shape[1], dtype=np.float32)
+        for _ in range(ROUNDS):
+            u = diffusion.decay(one_hot.take(classes, axis=0))
+            u += forcing
+            previous, (classes, offsets) = classes, decide(u, offsets, 0.03)
+            if np.mean(classes != previous) <= _SETTLED:
+                break
+        return u + (offsets - offsets.min()), np.bincount(classes, counts, g.shape[1])
+
+    u, sizes = cut(options.class_sizes)
+    before = np.bincount(start.values[order].argmax(axis=1), counts, g.shape[1])
+    if options.class_sizes is None and (sizes < _WIPED_OUT * before).any():
+        u, _ = cut(before / before.sum())
+    return Extension(u.take(domain.operator.rank, axis=0), start.defined)

@@ -70,6 +70,7 @@ class Options:
     mu_scale: float = 1e4
     unit_free: bool = False  # apply that rule in units of sqrt(t)
     steady: bool = False  # and lower it where boundary points crowd each other
+    slack: float = 1.0  # below 1, lower it further there: at 0 those points cannot overshoot
     radius: float = 2.0  # VCM: in units of sqrt(t)
     alpha: float = 0.3  # LGC
     class_sizes: Array | None = None  # each class's share of the points, if known

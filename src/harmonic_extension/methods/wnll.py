@@ -6,7 +6,7 @@ from harmonic_extension.core.types import Array
 from harmonic_extension.methods.problem import Domain, Extension, Options, method
 
 
-@method("WNLL")
+@method("WNLL", extends_values=True)
 def wnll(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
     """2 (K u)_i + (n/m - 1) sum over j in B of w_ij (u_i - g_j) = 0 off B, and u = g on B.
 

@@ -4,10 +4,11 @@ from typing import Any
 
 import pandas as pd
 
+from harmonic_extension.figures.continuum import case_title
 from harmonic_extension.figures.style import method_name
 from harmonic_extension.report.prose import sentences
 from harmonic_extension.study.results import Results
-from harmonic_extension.study.statistics import bootstrap_interval, convergence_rates
+from harmonic_extension.study.statistics import EXACT, bootstrap_interval, convergence_rates
 
 Rows = list[list[str]]
 
@@ -63,12 +64,18 @@ def _errors(summary: pd.DataFrame, titles: dict[str, str], counts: list[int]) ->
 def _rates(errors: pd.DataFrame, rules: dict[str, Any]) -> Rows:
     rates, rows = convergence_rates(errors), []
     for case, by_case in rates[rates["measure"] == "error"].groupby("case", sort=False):
-        rows.append([case.replace("_h2", ", t = h²").replace("_", " ")])
-        for _, group in by_case.groupby("method", sort=False):
+        rows.append([case_title(case)])
+        for method, group in by_case.groupby("method", sort=False):
+            if (
+                errors["error"][(errors["case"] == case) & (errors["method"] == method)].max()
+                <= EXACT
+            ):
+                rows[-1] += ["exact", ""]
+                continue
             low, high = bootstrap_interval(
                 group["rate"].to_numpy(), rules["level"], rules["resamples"]
             )
             rate = f"{group['rate'].mean():.2f} ± {(high - low) / 2:.2f}"
             rows[-1] += [rate, f"{group['limit'].mean():z.3f}"]
     names = map(method_name, rates["method"].unique())
-    return [["", *(cell for name in names for cell in (f"{name} rate", "limit"))], *rows]
+    return [["", *(cell for name in names for cell in (name, "limit"))], *rows]

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from harmonic_extension.core.types import Array
+from harmonic_extension.datasets.manifolds import MANIFOLDS
 from harmonic_extension.study.statistics import (
     bootstrap_interval,
     convergence_rates,
@@ -144,8 +145,12 @@ def _verdict(claim: int, comparisons: pd.DataFrame) -> dict[str, Any]:
 
 def judge_run(tables: Tables, cases: Rules, variants: Sequence[str], rules: Rules) -> Tables:
     """All tables of verdicts, by name."""
-    # The theorems need t to fall slowly, which t = h^2 does not.
-    covered = [name for name, case in cases.items() if case and case["t_factor"] is not None]
+    # The theorems need t to fall slowly, which t = h^2 does not, and uniform sampling.
+    covered = [
+        name
+        for name, case in cases.items()
+        if case and case["t_factor"] is not None and MANIFOLDS[case["manifold"]].uniform
+    ]
     convergence = tables["convergence"][tables["convergence"]["case"].isin(covered)]
     margins = {
         1: list(line_margins(tables["line"], rules["line_tolerance"])),

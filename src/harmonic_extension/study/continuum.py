@@ -11,9 +11,10 @@ from harmonic_extension.cloud import make_domain
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array
 from harmonic_extension.datasets.manifolds import MANIFOLDS
+from harmonic_extension.extension import HarmonicInterpolator
+from harmonic_extension.graph.line import fem_weights
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.fem import fem_weights
 from harmonic_extension.methods.interpolation import interpolate
 from harmonic_extension.methods.problem import Domain, Extension, Options
 from harmonic_extension.study.draws import CONVERGENCE_COLUMNS, generator
@@ -74,6 +75,9 @@ def convergence_errors(spec: ConvergenceSpec) -> pd.DataFrame:
         for (method, result), miss in zip(results.items(), misses.T, strict=True):
             errors = _rms(result.values[:, 0] - exact), _rms(miss)
             rows.append((spec.name, method, n, sample, domain.graph.width**2, *errors))
+        u = HarmonicInterpolator(X, boundary, exact[boundary], "glm", graph="voronoi")
+        errors = _rms(u.values - exact), _rms(u(fresh) - manifold.harmonic(fresh))
+        rows.append((spec.name, "voronoi", n, sample, domain.graph.width**2, *errors))
     return pd.DataFrame(rows, columns=CONVERGENCE_COLUMNS)
 
 

@@ -7,6 +7,8 @@ import pandas as pd
 
 from harmonic_extension.core.types import Array
 
+EXACT = 1e-8  # an error below this is rounding, and has no rate
+
 
 def bootstrap_interval(values: Array, level: float, resamples: int) -> tuple[float, float]:
     """The percentile interval that misses the mean with probability `level`."""
@@ -25,7 +27,7 @@ def _resampling(n: int, resamples: int) -> Array:
 
 def fitted_exponent(x: Array, y: Array) -> float:
     """p in y = c x^p, by least squares on the logarithms."""
-    return float(np.polyfit(np.log(x), np.log(y), 1)[0])
+    return float(np.polyfit(np.log(x), np.log(np.maximum(y, 1e-300)), 1)[0])
 
 
 def convergence_rates(errors: pd.DataFrame) -> pd.DataFrame:

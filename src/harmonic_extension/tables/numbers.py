@@ -1,23 +1,10 @@
 """Numbers as people write them."""
 
 import re
+import unicodedata
+from collections.abc import Iterable
 
-_MISSING = {
-    "",
-    "na",
-    "n/a",
-    "#n/a",
-    "nan",
-    "null",
-    "none",
-    "-",
-    "--",
-    "?",
-    ".",
-    "\\n",
-    "\u2013",
-    "\u2014",
-}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|CHF)\b|%$")
 
 
@@ -29,13 +16,9 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
-def is_missing(cell: str) -> bool:
-    return cell.casefold() in _MISSING
-
-
 def parse_number(cell: str, decimal: str) -> float | None:
     """The value of a cell under this decimal mark, or None if it is no number."""
-    pattern = _PATTERNS[decimal]
+    pattern, cell = _PATTERNS[decimal], cell.translate(_FULL_WIDTH)
     if not pattern.fullmatch(cell):
         percent = cell.endswith("%")
         cell = _CURRENCY.sub("", cell.replace("\u2212", "-")).strip().removeprefix("'")
@@ -47,3 +30,13 @@ def parse_number(cell: str, decimal: str) -> float | None:
         percent = False
     digits = re.sub(rf"[^\deE+\-{decimal}]", "", cell).replace(",", ".")
     return float(digits + "e-2" if percent and "e" not in digits.lower() else digits)
+
+
+def lookalikes(values: Iterable[str]) -> list[list[str]]:
+    """Groups of values that differ only in case, width, a closing stop, or a number's spelling."""
+    groups: dict[str | float, list[str]] = {}
+    for value in values:
+        plain = unicodedata.normalize("NFKC", value).casefold().rstrip(".,;:!")
+        number = parse_number(plain, ".")
+        groups.setdefault(plain if number is None else number, []).append(value)
+    return [group for group in groups.values() if len(group) > 1]
