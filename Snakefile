@@ -9,6 +9,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/tables.smk"
+include: "workflow/rules/suite.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/publish.smk"
@@ -36,7 +37,15 @@ rule quick:
 rule frontier:
     """Today's methods on the whole of each dataset."""
     input:
-        frontier_outputs(FULL),
+        status_files(FULL, "frontier"),
+        study_files("frontier"),
+
+
+rule suite:
+    """The method auto beside its rivals, on many real datasets."""
+    input:
+        status_files(FULL, "suite"),
+        study_files("suite"),
 
 
 onsuccess:

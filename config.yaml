@@ -42,6 +42,7 @@ lgc:
   alpha: 0.3
   distance: geodesic # or full (direct), knn (edges only)
   pixel_scale: 1 # the value of a white pixel, as LGC's kernel sees it
+balance_labels: false # true: Poisson learning gives each class the same weight
 class_sizes: false # true: give the methods the true class sizes
 
 # The reading inferred from the authors' own curves. It runs beside the reference setting. ----
@@ -129,3 +130,49 @@ frontier: # the target `frontier`; docs/methods.md says how its parameters were 
     - { method: poisson, setting: { class_sizes: true } }
     # The slowest by far, so it is kept to two datasets.
     - { method: poisson_mbo, setting: { class_sizes: true }, datasets: [mnist, newsgroups] }
+
+suite: # the target `suite`; docs/methods.md says how the datasets were chosen and split
+  trials: 5
+  sample: 2000 # rows of each dataset, at most
+  tuning: # `auto` was developed on these
+    australian: { source: keel, table: australian }
+    banana: { source: keel, table: banana }
+    contraceptive: { source: keel, table: contraceptive }
+    crx: { source: keel, table: crx }
+    letter: { source: keel, table: letter }
+    mammographic: { source: keel, table: mammographic }
+    mushroom: { source: keel, table: mushroom }
+    page-blocks0: { source: keel, table: page-blocks0 }
+    penbased: { source: keel, table: penbased }
+    pima: { source: keel, table: pima }
+    satimage: { source: keel, table: satimage }
+    spambase: { source: keel, table: spambase }
+    texture: { source: keel, table: texture }
+    titanic: { source: keel, table: titanic }
+    vehicle: { source: keel, table: vehicle }
+    wdbc: { source: keel, table: wdbc }
+    mnist: { source: mnist, size: 60000 }
+    mnist_gradients: { source: mnist, size: 60000, setting: { features: gradients } }
+    news_rec: { source: newsgroups }
+    news_sport: { source: newsgroups, groups: [rec.sport] }
+  held_out:
+    chess: { source: keel, table: chess }
+    german: { source: keel, table: german }
+    led7digit: { source: keel, table: led7digit }
+    magic: { source: keel, table: magic }
+    marketing: { source: keel, table: marketing }
+    optdigits: { source: keel, table: optdigits }
+    phoneme: { source: keel, table: phoneme }
+    ring: { source: keel, table: ring }
+    segment: { source: keel, table: segment }
+    splice: { source: keel, table: splice }
+    tic-tac-toe: { source: keel, table: tic-tac-toe }
+    twonorm: { source: keel, table: twonorm }
+    vowel: { source: keel, table: vowel }
+    wisconsin: { source: keel, table: wisconsin }
+    yeast3: { source: keel, table: yeast3 }
+    digits: { source: digits }
+    fashion: { source: fashion_mnist, size: 60000 }
+    fashion_gradients: { source: fashion_mnist, size: 60000, setting: { features: gradients } }
+    news_comp: { source: other_newsgroups, groups: [comp.] }
+    news_mixed: { source: other_newsgroups, groups: [alt.atheism, misc.forsale, soc.religion] }

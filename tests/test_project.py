@@ -16,7 +16,18 @@ from packaging.utils import canonicalize_name
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LAYERS = [
-    *("core", "graph", "solvers", "methods", "features", "cloud", "classifier"),
+    *(
+        "core",
+        "graph",
+        "solvers",
+        "methods",
+        "features",
+        "cloud",
+        "auto",
+        "suggestion",
+        "doubts",
+        "classifier",
+    ),
     *(
         "extension",
         "tables",

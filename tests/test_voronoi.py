@@ -92,7 +92,7 @@ def test_maximum_principle_and_invariance(shape, seed):
     np.testing.assert_allclose(extend(moved, np.argsort(order)[B], g, "auto"), u[order], atol=1e-6)
 
 
-@pytest.mark.parametrize("counts", [(30, 30), (12, 200), (10, 10, 10)])
+@pytest.mark.parametrize("counts", [(30, 30), (12, 200), (13, 13, 13)])
 def test_grids_and_scan_lines(counts):
     P = grid(*counts)
     assert miss(P, (P % 1 == 0).any(axis=1), P[:, 0] ** 2 - P[:, 1] ** 2, len(counts)) < 1e-8

@@ -12,14 +12,18 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import check_consistent_length, check_random_state, column_or_1d
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from harmonic_extension.cloud import PointCloud, WeightCloud, make_cloud
-from harmonic_extension.core.checks import check_choice
+from harmonic_extension.auto.learners import Labels
+from harmonic_extension.auto.model import AutoModel, Geometry
+from harmonic_extension.cloud import make_cloud
+from harmonic_extension.core.checks import check_choice, check_count
 from harmonic_extension.core.labels import as_labels, encode_labels, is_unlabelled
 from harmonic_extension.core.types import Array, Matrix
+from harmonic_extension.doubts import doubts
 from harmonic_extension.graph.recipe import GRAPHS, Recipe
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.labelling import Labelling, label_points, probabilities
+from harmonic_extension.methods.labelling import label_points, probabilities
 from harmonic_extension.methods.problem import Domain, Options
+from harmonic_extension.suggestion import space_of, suggest_nodes
 
 _INPUT = {"accept_sparse": "csr", "dtype": [np.float64, np.float32]}
 
@@ -31,7 +35,9 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
 
     Parameters
     ----------
-    method : "pim", "vcm", "glm", "lgc", "wnll", "poisson", "poisson_mbo" or "nearest".
+    method : "auto", "pim", "vcm", "glm", "lgc", "wnll", "poisson", "poisson_mbo" or "nearest".
+        "auto" chooses its own features, graphs and parameters: of those below it heeds
+        `graph="precomputed"`, `metric`, `class_sizes`, and all from `search` to `unlabelled`.
     graph : "knn" or "self_tuned" (sparse), "geodesic" or "full" (dense), or "precomputed":
         X is then W in `fit`, and the weights from new to fitted points in `predict`.
     n_neighbors : neighbours of each point.
@@ -50,15 +56,24 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
     random_state : seed of the approximate search.
     unlabelled : the value of y that means no label, besides None and NaN. "auto" is -1 and the
         empty string; None lets -1 be a class.
+    balance_labels : whether Poisson learning and PoissonMBO give each class the same weight,
+        however many labels it has.
 
     Attributes
     ----------
     classes_ : the sorted classes.
     transduction_ : a class for each fitted row. Given labels are kept.
-    label_distributions_ : (n, classes) scores that sum to 1. They are not calibrated.
+    label_distributions_ : (n, classes) scores that sum to 1; calibrated under "auto" alone.
     unreachable_ : mask of the rows that no label reaches. They take the nearest label.
     neighbor_recall_ : share of true neighbours found, measured on a sample; 1 if exact.
     n_iter_ : iterations of the last linear solve; 1 if there were none to count.
+    choices_ : under "auto", its "steps" from rows to graphs and the "weights" of its learners.
+
+    Examples
+    --------
+    >>> model = HarmonicClassifier("auto").fit([[0], [1], [8], [9]], ["a", None, None, "b"])
+    >>> model.transduction_.tolist()
+    ['a', 'a', 'b', 'b']
     """
 
     def __init__(
@@ -78,6 +93,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         max_iter: int | None = None,
         random_state: Any = 0,
         unlabelled: Any = "auto",
+        balance_labels: bool = False,
     ) -> None:
         self.method = method
         self.graph = graph
@@ -93,31 +109,52 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         self.max_iter = max_iter
         self.random_state = random_state
         self.unlabelled = unlabelled
+        self.balance_labels = balance_labels
 
     def fit(self, X: Any, y: Any) -> Self:
-        check_choice("method", self.method, METHODS)
+        check_choice("method", self.method, ["auto", *METHODS])
         check_choice("graph", self.graph, GRAPHS)
         recipe = self._recipe()
         X, classes, codes = self._read(X, y)
         options = self._options(classes)
-        cloud, domain = self._graph_of(X, recipe)
+        self._build_graph(X, recipe, len(classes))
 
         labelled = np.flatnonzero(codes >= 0)
-        boundary, indicators = cloud.pin(labelled, np.eye(len(classes))[codes[labelled]])
-        options = replace(options, counts=np.bincount(cloud.node_of_row).astype(float))
-        result = label_points(METHODS[self.method], domain, boundary, indicators, options, cloud)
+        boundary, indicators = self._cloud.pin(labelled, np.eye(len(classes))[codes[labelled]])
+        if self.method == "auto":
+            labels = Labels(labelled, codes[labelled], len(classes))
+            distributions = self._fit_auto(X, labels, options)
+        else:
+            distributions = self._fit_method(boundary, indicators, options)
 
-        self.classes_, self.neighbor_recall_ = classes, cloud.recall
-        self.n_iter_ = max(domain.steps, 1)
-        self._keep(result, indicators, codes)
-        self._warn_of_unreachable()
-        self._warn_of_collapse(codes)
+        distributions[labelled] = np.eye(len(classes))[codes[labelled]]
+        # Ties go to the class whose first label comes first in space, whatever it is called.
+        self._precedence = np.argsort((indicators > 0).argmax(axis=0), kind="stable")
+        self.classes_, self.neighbor_recall_ = classes, self._cloud.recall
+        self.n_iter_, self._labelled = max(self._domains[0].steps, 1), boundary
+        self.label_distributions_, self.transduction_ = distributions, self._decide(distributions)
+        for doubt in doubts(self, codes):
+            warnings.warn(doubt, stacklevel=2)
         return self
 
+    def suggest(self, n: int = 10) -> Array:
+        """Up to `n` unlabelled rows of the fitted X that are most worth labelling, best first."""
+        check_is_fitted(self)
+        check_count("n", n)
+        if not hasattr(self, "_labelled"):
+            raise ValueError("This model was fitted by an earlier release. Fit it again first.")
+        _, rows, sizes = np.unique(self._cloud.node_of_row, return_index=True, return_counts=True)
+        top = np.sort(np.pad(self.label_distributions_[rows], ((0, 0), (1, 0))), axis=1)
+        doubt = np.where(self.unreachable_[rows], 1, 1 - top[:, -1] + top[:, -2])
+        space = space_of(self._cloud, Domain(self._cloud.graph, self._recipe()))
+        return rows[suggest_nodes(space, self._labelled, doubt, sizes, n)]
+
     def predict_proba(self, X: Any) -> Array:
-        """Scores of new points by the paper's interpolation formula, without refitting."""
+        """Scores of new points, interpolated from the fitted ones without refitting."""
         check_is_fitted(self)
         X = validate_data(self, X, reset=False, **_INPUT)
+        if isinstance(self._scores, AutoModel):
+            return self._scores(X)
         return probabilities(self._cloud.evaluate(X, *self._scores))
 
     def predict(self, X: Any) -> Array:
@@ -144,7 +181,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
 
     def __getstate__(self) -> dict[str, Any]:
         # Solvers are large, and quick to build again.
-        return {key: value for key, value in super().__getstate__().items() if key != "_domain"}
+        return {key: value for key, value in super().__getstate__().items() if key != "_domains"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of an earlier release lacks the later parameters.
@@ -167,6 +204,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
             steady=True,
             radius=self.radius,
             alpha=self.alpha,
+            balance_labels=bool(self.balance_labels),
             class_sizes=_class_shares(self.class_sizes, classes),
         )
 
@@ -182,56 +220,38 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
             raise ValueError("y has no labelled rows: every entry is -1, None or NaN.")
         return X, classes, codes
 
-    def _graph_of(self, X: Matrix, recipe: Recipe) -> tuple[PointCloud | WeightCloud, Domain]:
-        key = _digest(X), replace(recipe, tol=0.5, max_iter=None)  # the solver's do not count
+    def _build_graph(self, X: Matrix, recipe: Recipe, classes: int) -> None:
+        """Or keep the one that there is, if neither the points nor their choices have changed."""
+        rank = max(30, 5 * classes) if self.method == "auto" else None
+        key = _digest(X), replace(recipe, tol=0.5, max_iter=None), rank  # less the solver's choices
         if getattr(self, "_key", None) != key:
-            cloud = make_cloud(X, recipe)
+            geometry = Geometry(X, recipe, rank) if rank else None
+            cloud = geometry.cloud if geometry else make_cloud(X, recipe)
             # Scores on the old points must not outlive them, should this fit fail.
-            for stale in ("_scores", "_domain"):
+            for stale in ("_scores", "_domains"):
                 self.__dict__.pop(stale, None)
-            self._cloud, self._key = cloud, key
-        domain = getattr(self, "_domain", None)
-        if domain is None or domain.recipe != recipe:
-            self._domain = Domain(self._cloud.graph, recipe)
-        return self._cloud, self._domain
+            self._geometry, self._cloud, self._key = geometry, cloud, key
+        if not hasattr(self, "_domains") or self._domains[0].recipe != recipe:
+            graphs = self._geometry.graphs if self._geometry else [self._cloud.graph]
+            self._domains: list[Domain] = [Domain(graph, recipe) for graph in graphs]
 
-    def _keep(self, result: Labelling, indicators: Array, codes: Array) -> None:
-        """Carry the nodes' scores back to the rows, where given labels stand."""
-        # Ties go to the class whose first label comes first in space, whatever it is called.
-        self._precedence = np.argsort((indicators > 0).argmax(axis=0), kind="stable")
-        self._scores = probabilities(result.scores), result.interpolated, indicators.mean(axis=0)
-        self.label_distributions_ = self._scores[0][self._cloud.node_of_row]
-        self.label_distributions_[codes >= 0] = np.eye(len(self.classes_))[codes[codes >= 0]]
-        self.transduction_ = self._decide(self.label_distributions_)
-        self.unreachable_ = result.unreachable[self._cloud.node_of_row]
+    def _fit_auto(self, X: Matrix, labels: Labels, options: Options) -> Array:
+        assert self._geometry
+        model = AutoModel(X, self._geometry, self._domains, labels, options.class_sizes)
+        self._scores: Any = model
+        self.unreachable_, self.choices_ = model.unreachable, model.choices()
+        return model.distributions
+
+    def _fit_method(self, boundary: Array, g: Array, options: Options) -> Array:
+        node_of_row, method = self._cloud.node_of_row, METHODS[self.method]
+        options = replace(options, counts=np.bincount(node_of_row).astype(float))
+        result = label_points(method, self._domains[0], boundary, g, options, self._cloud)
+        self._scores = probabilities(result.scores), result.interpolated, g.mean(axis=0)
+        self.unreachable_, self.choices_ = result.unreachable[node_of_row], {}
+        return self._scores[0][node_of_row]
 
     def _decide(self, distributions: Array) -> Array:
         return self.classes_[self._precedence[distributions[:, self._precedence].argmax(axis=1)]]
-
-    def _warn_of_unreachable(self) -> None:
-        if count := self.unreachable_.sum():
-            remedy = "the class of the nearest labelled point"
-            if self.graph == "precomputed":
-                remedy = "the frequencies of the labels, as a precomputed graph has no distances"
-            warnings.warn(
-                f"{count} point(s) are unreachable: no path joins them to a label. "
-                f"They get {remedy}. See unreachable_.",
-                stacklevel=3,
-            )
-
-    def _warn_of_collapse(self, codes: Array) -> None:
-        predicted = self.label_distributions_[codes < 0].argmax(axis=1)
-        if len(predicted) < 20 or self.class_sizes is not None:
-            return
-        top = np.bincount(predicted).argmax()
-        share, of_labels = np.mean(predicted == top), np.mean(codes[codes >= 0] == top)
-        if of_labels < 0.75 and 1 - share < (1 - of_labels) / 4:
-            warnings.warn(
-                f"{share:.0%} of the unlabelled rows went to one class, which has {of_labels:.0%} "
-                f"of the labels. {METHODS[self.method].title} can collapse like this when labels "
-                "are few or uneven. Try method='auto'.",
-                stacklevel=3,
-            )
 
 
 def _digest(X: Matrix) -> tuple[Any, ...]:

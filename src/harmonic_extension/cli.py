@@ -29,7 +29,9 @@ def _parser() -> argparse.ArgumentParser:
 
     add = commands.add_parser("label", help="predict the blank labels of a table").add_argument
     add("--label-column", required=True, metavar="NAME", help="blank where the label is unknown")
-    add("--method", default="pim", help=", ".join(sorted(METHODS)))
+    add("--method", help=", ".join(["auto (advised)", *sorted(METHODS)]) + "; default: pim")
+    add("--suggest", type=int, metavar="N", help="rank the N rows most worth labelling next")
+    add("--balance-labels", action="store_true", help="for Poisson learning with uneven labels")
     add("--class-sizes", metavar="SIZES", help="'equal', or as in cat=120,dog=80")
     add("--unlabelled", **_MANY, metavar="TEXT", help="labels that mean unknown, or 'none'")
     _table_options(add, scale="standard", graphs=[])

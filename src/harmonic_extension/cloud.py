@@ -1,6 +1,7 @@
 """The one way from rows to a graph: the distinct points, their weights, and later queries."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -72,6 +73,13 @@ class PointCloud(Cloud):
     @cached_property
     def space(self) -> Space:
         return self.__dict__.pop("_load")()
+
+    def narrowed(self, recipe: Recipe) -> "PointCloud":
+        """The same points with fewer neighbours, without searching again."""
+        other, found, k = copy(self), self.graph.neighbors, recipe.n_neighbors
+        nearest = Neighbors(found.indices[:, :k], found.distances[:, :k])
+        other.graph, other.k = recipe.weigh(nearest, lambda: self.space), k
+        return other
 
     def evaluate(self, X: Matrix, at_nodes: Array, between: Array, default: Array) -> Array:
         """`at_nodes` for a query that is a node, else the interpolation of `between`."""

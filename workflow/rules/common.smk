@@ -2,6 +2,7 @@
 
 import inspect
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from joblib import cpu_count
@@ -35,8 +36,9 @@ FIGURE_TABLES = {
     "sensitivity_errors": ["sensitivity_trials"],
     "modern": ["trials", "modern"],
     "frontier": ["frontier"],
+    "suite": ["suite"],
 }
-REPORT_FIGURES = [name for name in FIGURE_TABLES if name != "frontier"]
+REPORT_FIGURES = [name for name in FIGURE_TABLES if name not in ("frontier", "suite")]
 REPORT_TABLES = [
     *("trials", "summary", "claims", "comparisons", "line", "line_example", "convergence"),
     *("residual", "sensitivity", "sensitivity_trials", "modern", "modern_summary"),
@@ -123,12 +125,16 @@ def everything(root):
     return [*status_files(root), *publishable(root), *datasets, *notebook_files(root)]
 
 
-def frontier_publishable(root):
-    return [*table_files(root, ["frontier", "frontier_summary"]), *figure_files(root, ["frontier"])]
+def study_files(name):
+    """What the target `frontier` or `suite` publishes."""
+    return [*table_files(FULL, [name, f"{name}_summary"]), *figure_files(FULL, [name])]
 
 
-def frontier_outputs(root):
-    return [*status_files(root, "frontier"), *frontier_publishable(root)]
+def suite_cases(wildcards):
+    keys = PLANS[FULL].suite.values()
+    return [
+        cache_file("suite", key) for key in keys if can_run(SPECS[SPECS[key].points].collection)
+    ]
 
 
 def can_run(collection):

@@ -42,7 +42,7 @@ rule publish:
 rule publish_frontier:
     """Copy a complete frontier run to results/published."""
     input:
-        files=frontier_publishable(FULL),
+        files=study_files("frontier"),
         statuses=status_files(FULL, "frontier"),
     log:
         "results/logs/publish_frontier.log",
@@ -56,6 +56,17 @@ rule publish_frontier:
         table="frontier",
     script:
         "../scripts/publish.py"
+
+
+use rule publish_frontier as publish_suite with:
+    input:
+        files=study_files("suite"),
+        statuses=status_files(FULL, "suite"),
+    log:
+        "results/logs/publish_suite.log",
+    params:
+        config=PLANS[FULL].recorded_config(),
+        table="suite",
 
 
 rule verify:

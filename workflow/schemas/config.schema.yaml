@@ -47,6 +47,7 @@ $defs:
           alpha: *fraction
           distance: { enum: [geodesic, full, knn] }
           pixel_scale: *positive
+      balance_labels: *flag
       class_sizes: *flag
 
   datasets: &datasets
@@ -57,9 +58,12 @@ $defs:
       required: [source]
       properties:
         title: *text
-        source: { enum: [mnist, fashion_mnist, newsgroups, digits, moons, table, npz, idx, text_folder] }
+        source: { enum: [mnist, fashion_mnist, newsgroups, other_newsgroups, keel, digits, moons, table, npz, idx, text_folder] }
         path: *text
+        table: *text
+        groups: { type: array, items: *text, minItems: 1 }
         size: *count
+        sample: *count
         fraction: *fraction
         metric: { enum: [euclidean, cosine] }
         setting: *setting
@@ -77,6 +81,10 @@ $defs:
           then: { required: [path] }
         - if: { required: [source], properties: { source: { const: table } } }
           then: { required: [label_column] }
+        - if: { required: [source], properties: { source: { const: keel } } }
+          then: { required: [table] }
+        - if: { required: [source], properties: { source: { const: other_newsgroups } } }
+          then: { required: [groups] }
 
 <<: *closed
 properties:
@@ -156,3 +164,10 @@ properties:
           <<: *closed
           required: [method]
           properties: { method: *method, setting: *setting, datasets: *names }
+  suite:
+    <<: *closed
+    properties:
+      trials: *count
+      sample: *count
+      tuning: *datasets
+      held_out: *datasets

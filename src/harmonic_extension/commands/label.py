@@ -9,6 +9,7 @@ import numpy as np
 from harmonic_extension.classifier import HarmonicClassifier
 from harmonic_extension.commands.common import reported_warnings
 from harmonic_extension.commands.sheet import Sheet
+from harmonic_extension.core.checks import check_count
 from harmonic_extension.tables.cells import is_missing, tidy
 from harmonic_extension.tables.labels import read_labels
 from harmonic_extension.tables.numbers import lookalikes, parse_number
@@ -16,6 +17,8 @@ from harmonic_extension.tables.writing import write_result
 
 
 def run(arguments: Namespace) -> None:
+    if arguments.suggest is not None:
+        check_count("--suggest", arguments.suggest)
     sheet = Sheet(arguments, arguments.label_column)
     labels, notes = read_labels(sheet.target, arguments.unlabelled)
     counts = Counter(filter(None, labels))
@@ -27,12 +30,13 @@ def run(arguments: Namespace) -> None:
     codes = {name: code for code, name in enumerate(names)}
     unknown = len(labels) - counts.total()
     model = HarmonicClassifier(
-        arguments.method,
+        arguments.method or "pim",
         graph=arguments.graph,
         n_neighbors=arguments.n_neighbors,
         metric=arguments.metric or sheet.features.metric,
         class_sizes=_class_sizes(arguments.class_sizes, names),
         unlabelled=-1,
+        balance_labels=arguments.balance_labels,
     )
     with reported_warnings() as doubts:
         doubts += _doubtful_labels(names, unknown)
@@ -44,6 +48,9 @@ def run(arguments: Namespace) -> None:
             "predicted_label": sheet.spread(names[code] for code in model.transduction_),
             "confidence": sheet.spread(f"{share:.4f}" for share in confidence.tolist()),
         }
+        if arguments.suggest:
+            ranks = {row: str(i) for i, row in enumerate(model.suggest(arguments.suggest), 1)}
+            columns["label_next"] = sheet.spread(ranks.get(row, "") for row in range(len(labels)))
         sheet.progress(f"Writing {arguments.output}")
         added = write_result(arguments.output, sheet.table, columns)
 
@@ -51,8 +58,19 @@ def run(arguments: Namespace) -> None:
         print("Labels given:", ", ".join(f"{name} ({counts[name]})" for name in names[:30]))
         print(
             f"Predicted {unknown} of {len(labels)} rows with {model.method}, "
-            f"{model.metric} distance. Wrote {' and '.join(added)} to {arguments.output}."
+            f"{model.metric} distance. Wrote {', '.join(added)} to {arguments.output}."
         )
+        if model.choices_:
+            weights = (f"{name} {share:.0%}" for name, share in model.choices_["weights"].items())
+            print(
+                f"auto chose {', '.join(model.choices_['steps'])}. Its blend: {', '.join(weights)}."
+            )
+        if arguments.suggest:
+            print(
+                f"Label the rows ranked in {added[-1]!r}, then run this again on {arguments.output}."
+            )
+        if arguments.method is None:
+            print("pim is the paper's method. --method auto is usually more accurate.")
 
 
 def _class_sizes(typed: str | None, names: list[str]) -> Any:

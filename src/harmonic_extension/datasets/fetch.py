@@ -100,7 +100,8 @@ class Store:
                 reason = error if isinstance(error, ValueError) else type(error).__name__
                 failures.append(f"  tried: {name} ({reason})")
         place = self.folder / remote.folder if self.folder else home
-        lines = [f"{remote.name} is missing.", f"  get it from: {remote.urls[0]}"]
+        origin = sources[0] if isinstance(sources[0], str) else f"package {sources[0].requirement}"
+        lines = [f"{remote.name} is missing.", f"  get it from: {origin}"]
         lines += [f"  put it in: {place}", *(failures or ["  tried: nothing (download: false)"])]
         raise UnavailableError("\n".join(lines))
 

@@ -14,6 +14,7 @@ from harmonic_extension.core.labels import encode_labels
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.datasets import idx, text
 from harmonic_extension.datasets.fetch import Store
+from harmonic_extension.datasets.keel import read_keel
 from harmonic_extension.datasets.points import Points
 from harmonic_extension.datasets.sources import COLLECTIONS, TEXT_SOURCES, Dataset
 from harmonic_extension.datasets.word_counts import read_counts
@@ -29,9 +30,12 @@ def prepare(spec: Dataset, store: Store) -> Points:
     rows = np.arange(len(labels))[: spec.size]
     if len(rows) < (spec.size or 0):
         raise ValueError(f"size is {spec.size}, but the dataset has {len(rows)} rows.")
-    if spec.fraction:
-        chosen = np.random.default_rng(0).permutation(rows)[: round(spec.fraction * len(rows))]
-        rows = np.sort(chosen)
+    if spec.groups:
+        rows = rows[
+            np.char.startswith(np.asarray(labels, str)[rows, None], spec.groups).any(axis=1)
+        ]
+    if count := round(spec.fraction * len(rows)) if spec.fraction else spec.sample:
+        rows = np.sort(np.random.default_rng(0).permutation(rows)[:count])
 
     if spec.source in TEXT_SOURCES:
         counts = data[rows][:, text.frequent_words(data[rows], spec.min_df or 1)]
@@ -58,6 +62,11 @@ def _read(spec: Dataset, store: Store) -> tuple[Any, Any, str]:
             return *idx.read_images(idx.find_idx_files(path)), "euclidean"
         case "newsgroups":
             return *read_counts(files[0], bool(spec.stemming)), "cosine"
+        case "other_newsgroups":
+            posts, groups = text.read_newsgroups(files[0], spec.groups or ())
+            return text.count_words(posts, bool(spec.stemming), 1)[0], groups, "cosine"
+        case "keel":
+            return *read_keel(files[0], str(spec.table)), "euclidean"
         case "text_folder":
             documents, labels = text.read_text_folder(path, spec.encoding)
             counts, _ = text.count_words(documents, bool(spec.stemming), 1, text.ANY_WORD)

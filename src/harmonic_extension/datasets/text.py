@@ -20,14 +20,22 @@ ANY_WORD = re.compile(r"[^\W\d_]{2,}")
 _BLANK_LINE = re.compile(r"\r?\n\r?\n")
 
 
-def read_newsgroups(archive: Path) -> tuple[list[str], list[str]]:
-    """The rec.* posts without their headers, and their groups. No path is extracted."""
+def read_newsgroups(
+    archive: Path, prefixes: Sequence[str] = ("rec.",)
+) -> tuple[list[str], list[str]]:
+    """Some groups' posts without their headers, and their groups. No path is extracted."""
     posts = {}
     with tarfile.open(archive) as tar:
         for member in tar:
             group = Path(member.name).parent.name
-            if member.isfile() and group.startswith("rec.") and (file := tar.extractfile(member)):
+            if (
+                member.isfile()
+                and group.startswith(tuple(prefixes))
+                and (file := tar.extractfile(member))
+            ):
                 posts[group, Path(member.name).name] = file.read().decode("latin-1")
+    if not posts:
+        raise ValueError(f"{archive} has no group that starts with {' or '.join(prefixes)}.")
     names = sorted(posts)  # archives differ in their order
     return [strip_header(posts[name]) for name in names], [group for group, _ in names]
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from harmonic_extension.figures import authors, continuum, errors, sensitivity
+from harmonic_extension.figures import authors, continuum, errors, sensitivity, suite
 
 
 def draw(name: str, table: pd.DataFrame, titles: Mapping[str, Any]) -> Figure:
@@ -24,6 +24,8 @@ def draw(name: str, table: pd.DataFrame, titles: Mapping[str, Any]) -> Figure:
             )
         case "authors":
             return authors.authors_figure(table, titles["datasets"], titles["readings"])
+        case "suite":
+            return suite.suite_figure(table)
         case "frontier":
             return errors.frontier_figure(table, titles["datasets"])
         case "sensitivity":

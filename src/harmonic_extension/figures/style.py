@@ -19,12 +19,24 @@ _LOOKS = {
     "lgc": ("#E69F00", "D"),
     "fem": ("#882255", "P"),
     "voronoi": ("#882255", "P"),
+    "default": ("#0072B2", "o"),
+    "logistic": ("#999999", "s"),
     "wnll": ("#56B4E9", "v"),
     "poisson": ("#CC79A7", "P"),
     "poisson_mbo": ("#332288", "X"),
     "nearest": ("#777777", "."),
 }
-_OTHER_NAMES = {"fem": "Finite elements", "voronoi": "Voronoi"}
+_OTHER_NAMES = {
+    "fem": "Finite elements",
+    "voronoi": "Voronoi",
+    "auto": "auto",
+    "default": "Default (PIM)",
+    "poisson_balanced": "Poisson, balanced",
+    "label_spreading": "LabelSpreading",
+    "logistic": "Logistic regression",
+    "nearest_neighbour": "Nearest neighbour",
+    "graphlearning": "GraphLearning Poisson",
+}
 
 
 def method_name(method: str) -> str:

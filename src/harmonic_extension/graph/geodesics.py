@@ -43,6 +43,17 @@ def nearest_source(edges: Sparse, sources: Array, limit: float = np.inf) -> Arra
     return np.where(origin >= 0, position[origin.clip(0)], -1)
 
 
+def hop_diameter(edges: Sparse) -> float:
+    """About the most edges on any shortest path: from each component's first point, and back."""
+    components = csgraph.connected_components(edges, connection="strong")[1]
+    starts = np.unique(components, return_index=True)[1]
+    for _ in range(2):
+        hops = csgraph.dijkstra(edges, indices=starts, unweighted=True, min_only=True)
+        order = np.argsort(-hops, kind="stable")
+        starts = order[np.unique(components[order], return_index=True)[1]]
+    return max(float(hops.max()), 1.0)
+
+
 @kernel
 def _relax(starts: Array, columns: Array, steps: Array, sources: Array, lengths: Array) -> None:
     n = len(lengths)

@@ -35,7 +35,7 @@ def _steadied(laplacian: Laplacian, boundary: Array, t_mu: float, slack: float) 
     """
     nodes, is_boundary = laplacian.nodes, np.zeros(laplacian.links.shape[0])
     is_boundary[boundary] = 1
-    excess = (laplacian.links @ is_boundary - nodes.loops / 2)[boundary]
+    excess = (laplacian.links @ is_boundary - slack * nodes.loops / 2)[boundary]
     crowded = excess > 0
     result = np.full(len(boundary), t_mu)
     result[crowded] = np.minimum(

@@ -14,7 +14,7 @@ _WIPED_OUT = 0.25  # of a class's size before the cut
 _SETTLED = 1e-4  # share of the points that may still change class in the last round
 
 
-@method("PoissonMBO", uses_class_sizes=True)
+@method("PoissonMBO", parameters=("balance_labels",), uses_class_sizes=True)
 def poisson_mbo(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
     """Alternate u <- u - dt (K u - sources) with rounding to classes of the given sizes.
 
@@ -22,7 +22,7 @@ def poisson_mbo(domain: Domain, boundary: Array, g: Array, options: Options) -> 
     at all, so if it all but wipes one out, the sizes of Poisson learning's classes are kept.
     """
     start, order = poisson(domain, boundary, g, options), domain.operator.order
-    sources, absent = point_sources(domain.solver.nodes, boundary, g)
+    sources, absent = point_sources(domain.solver.nodes, boundary, g, options.balance_labels)
     diffusion = Diffusion(domain.laplacian, domain.operator, STEPS, _DIFFUSION_TOLERANCE)
     forcing = diffusion.forced(sources[order])
     forcing[absent[order]] = -np.inf

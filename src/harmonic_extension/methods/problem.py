@@ -73,6 +73,7 @@ class Options:
     slack: float = 1.0  # below 1, lower it further there: at 0 those points cannot overshoot
     radius: float = 2.0  # VCM: in units of sqrt(t)
     alpha: float = 0.3  # LGC
+    balance_labels: bool = False  # Poisson learning: give each class the same weight
     class_sizes: Array | None = None  # each class's share of the points, if known
     counts: Array | None = None  # how many equal rows each point stands for
 

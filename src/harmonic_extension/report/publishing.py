@@ -15,7 +15,11 @@ from harmonic_extension.study.plan import Plan
 from harmonic_extension.study.tables import read_results
 
 PUBLISHED = Path("results/published")
-MANIFESTS = {"trials": "manifest.json", "frontier": "frontier_manifest.json"}
+MANIFESTS = {
+    "trials": "manifest.json",
+    "frontier": "frontier_manifest.json",
+    "suite": "suite_manifest.json",
+}
 _PAPER_DATASETS = {"mnist", "newsgroups"}
 _PACKAGES = (
     *("harmonic-extension", "numpy", "scipy", "scikit-learn", "numba", "pandas"),
@@ -30,7 +34,7 @@ def publish(
     statuses: Sequence[PathLike],
     notebooks: Sequence[PathLike] = (),
 ) -> None:
-    """`table` is the run's main table, "trials" or "frontier"."""
+    """`table` is the run's main table, "trials", "frontier" or "suite"."""
     sources = {_published_name(Path(file)): Path(file) for file in files}
     fetched = [read_json(status) for status in statuses]
     if notices := [notice for status in fetched for notice in status["notices"]]:

@@ -22,7 +22,7 @@ from harmonic_extension.study.readings import READINGS, differences
 CACHE = "results/cache"
 SETTING_KEYS = (
     *("stemming", "min_df", "features", "gradients", "lsa"),
-    *("graph", "pim", "vcm", "lgc", "class_sizes"),
+    *("graph", "pim", "vcm", "lgc", "balance_labels", "class_sizes"),
 )
 _IMAGE_SOURCES = ("mnist", "fashion_mnist", "digits", "idx")
 _FILES = {
@@ -31,6 +31,7 @@ _FILES = {
     "factor": "factors/{}.npz",
     "matrix": "factors/{}.npy",
     "convergence": "convergence/{}.csv",
+    "suite": "suite/{}.csv",
 }
 
 
@@ -72,6 +73,7 @@ class Plan:
         }
         self.graphs = {n: self._graph(n, e, self._setting(e)) for n, e in self.datasets.items()}
         self.points = {name: self.specs[key].points for name, key in self.graphs.items()}
+        self.suite = self._suite()
         options = Options(**config["pim"], **config["vcm"])
         self.line = specs.LineSpec(config["seed"], options, **config["line"])
         self.line_variants = {
@@ -91,6 +93,17 @@ class Plan:
             for name, case in active(section["cases"]).items()
         ]
 
+    def _suite(self) -> dict[str, str]:
+        """For each dataset of the suite, the key of its trials."""
+        section, keys = self.config["suite"], {}
+        for half in ("tuning", "held_out"):
+            for name, entry in active(section[half]).items():
+                entry = {"sample": section["sample"]} | entry
+                points = self._points(name, entry, self._setting(entry))
+                spec = specs.SuiteSpec(points, name, half, self.config["seed"], section["trials"])
+                keys[name] = self._name(name, spec)
+        return keys
+
     def recorded_config(self) -> Config:
         """What determines the results."""
         return {k: v for k, v in self.config.items() if k not in (*EXECUTION_KEYS, "batch_size")}
@@ -102,6 +115,9 @@ class Plan:
         ]
 
     def collections(self, table: str) -> list[str]:
+        if table == "suite":
+            datasets = (self.specs[self.specs[key].points] for key in self.suite.values())
+            return sorted({dataset.collection for dataset in datasets if dataset.collection})
         return sorted({run.collection for run in self.tables[table] if run.collection})
 
     def titles(self, table: str = "trials") -> dict[str, str]:
@@ -110,7 +126,7 @@ class Plan:
 
     def figure_titles(self, figure: str) -> Config:
         """Display names of what a figure shows."""
-        if figure in ("figure1", "convergence", "residual"):
+        if figure in ("figure1", "convergence", "residual", "suite", "images"):
             return {}
         known = self.titles(figure)
         names = {
@@ -202,7 +218,7 @@ class Plan:
         self, name: str, entry: Config, method: str, setting: Config, draws: Config, columns: Config
     ) -> Run:
         facts, recipe = METHODS[method], _recipe(method, entry, setting)
-        stated = setting["pim"] | setting["vcm"] | setting["lgc"]
+        stated = setting | setting["pim"] | setting["vcm"] | setting["lgc"]
         options = Options(**{key: stated[key] for key in facts.parameters})
         inputs = self._points(name, entry, setting), self._graph(name, entry, setting), recipe
         factor = None

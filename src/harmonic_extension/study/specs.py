@@ -54,3 +54,12 @@ class ConvergenceSpec:
     t_factor: float | None
     sizes: tuple[int, ...]
     samples: int
+
+
+@dataclass(frozen=True)
+class SuiteSpec:
+    points: str
+    dataset: str
+    half: str
+    seed: int
+    trials: int

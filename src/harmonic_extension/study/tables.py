@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from harmonic_extension.core.files import PathLike
-from harmonic_extension.study.draws import TRIAL_COLUMNS
+from harmonic_extension.study.draws import LABELLINGS, TRIAL_COLUMNS
 
 _NAMES = dict.fromkeys(["dataset", "variant", "features", "class_sizes", "case"], str)
 EXTRA_COLUMNS = {"sensitivity_trials": ["variant"], "frontier": ["features", "class_sizes"]}
@@ -36,3 +36,13 @@ def summarise(trials: pd.DataFrame) -> pd.DataFrame:
     groups = [column for column in trials if column not in ("trial", "error")]
     errors = trials.groupby(groups, sort=False)["error"]
     return errors.agg(trials="size", mean="mean", std="std", best="min", worst="max").reset_index()
+
+
+def summarise_suite(trials: pd.DataFrame) -> pd.DataFrame:
+    """Means over the datasets of each half, for each way of labelling and for all five."""
+    together = trials[trials["labelling"].isin(LABELLINGS)].assign(labelling="all")
+    groups = pd.concat([trials, together]).groupby(["half", "labelling", "method"], sort=False)
+    table = groups[["accuracy", "balanced_accuracy", "calibration_error"]].mean()
+    near = groups["near_90"].sum()
+    table["accuracy_near_90"] = groups["right_near_90"].sum() / near.where(near > 0)
+    return table.assign(datasets=groups["dataset"].nunique()).reset_index()
