@@ -64,6 +64,17 @@ convergence:
     uneven_disk: { manifold: uneven_disk, t_factor: 0.5 } # nor is this: the theorems need even sampling
 residual_t: [1.0e-2, 3.0e-3, 1.0e-3, 3.0e-4, 1.0e-4, 3.0e-5, 1.0e-5]
 
+# The image experiment of the authors' later manuscript ---------------------------------------
+images:
+  pictures: [camera, brick, grass, astronaut] # scikit-image's; the central size x size pixels
+  size: 256
+  masks: 5
+  few: 0.01 # share of the pixels kept for both methods
+  many: 0.3 # and for GLM again
+  patch: 9
+  n_neighbors: 50
+  scale_rank: 20 # the neighbour whose distance is the kernel's width
+
 # Verdicts -----------------------------------------------------------------------------------
 claims:
   judge: true # false: a trial of the pipeline, too small for any verdict

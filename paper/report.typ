@@ -143,6 +143,22 @@ divide by it. #says.residual
 
 #plot("residual", width: 80%)[The residual. Without the boundary term it is what GLM takes to be zero.] <residual>
 
+= Images
+
+The later manuscript [6] adds an experiment on a picture. Each pixel stands for the
+$#config.images.patch times #config.images.patch$ patch around it, with
+$w(x, y) = exp(-|x - y|^2 slash s(x)^2)$ on the #config.images.n_neighbors nearest patches, and $s(x)$ the
+distance to the one of rank #config.images.scale_rank; we count $x$ among them. These weights are not
+symmetric, and we solve the systems as stated, with $mu = n slash m$ and no factor $1 slash t$.
+The patches come from the complete picture, so this tests the extension and is no method of recovery.
+The pictures are not the authors': they are #config.images.size pixels square, from the centres of
+scikit-image's #listed(config.images.pictures) (@images).
+
+The authors judge by eye. We compare the peak signal-to-noise ratio (PSNR) on #config.images.masks random masks,
+which rewards the kept pixels and does not measure roughness. #says.images #says.claim7
+
+#plot("images", width: 84%)[The image experiment on the first mask, with a close-up of the marked square.] <images>
+
 = Which verdicts depend on the reading
 
 We change one choice of the #literal reading at a time, with #config.sensitivity.trials draws of

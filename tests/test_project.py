@@ -30,6 +30,8 @@ LAYERS = [
     ),
     *(
         "extension",
+        "inpainting",
+        "picture_files",
         "tables",
         "datasets",
         "study",

@@ -11,6 +11,7 @@ line: { samples: 8 }
 convergence: { sizes: [250, 500, 1000], samples: 3, cases: { disk_h2: null, uneven_disk: null } }
 residual_t: [1.0e-2, 1.0e-3, 3.0e-4]
 inferred: { datasets: [digits] }
+images: { pictures: [camera], size: 48, masks: 2 }
 claims: { judge: false, resamples: 2000 }
 sensitivity:
   datasets: [digits]

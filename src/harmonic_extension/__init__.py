@@ -7,8 +7,9 @@ if TYPE_CHECKING:
     from harmonic_extension.classifier import HarmonicClassifier
     from harmonic_extension.extension import HarmonicInterpolator, extend
     from harmonic_extension.features.images import GradientHistograms
+    from harmonic_extension.inpainting import inpaint
 
-__all__ = ["GradientHistograms", "HarmonicClassifier", "HarmonicInterpolator", "extend"]
+__all__ = ["GradientHistograms", "HarmonicClassifier", "HarmonicInterpolator", "extend", "inpaint"]
 
 # Imported on first use, so that the command line and small workflow jobs start at once.
 _HOMES = {
@@ -16,6 +17,7 @@ _HOMES = {
     "HarmonicClassifier": "classifier",
     "HarmonicInterpolator": "extension",
     "extend": "extension",
+    "inpaint": "inpainting",
 }
 
 

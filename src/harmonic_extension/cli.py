@@ -43,6 +43,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--method", default="auto", help=", ".join(["auto (the default)", *EXTENSION_METHODS]))
     add("--dimension", type=int, choices=[1, 2, 3], help="of the manifold; default: estimated")
     _table_options(add, scale="none", graphs=["voronoi"])
+
+    add = commands.add_parser("inpaint", help="fill the missing pixels of a picture").add_argument
+    add("picture", type=Path, help="a PNG, JPEG or TIFF file")
+    add("--mask", required=True, type=Path, help="of the same size; white where a pixel is missing")
+    add("--output", "-o", required=True, type=Path, metavar="OUT.png")
     return parser
 
 

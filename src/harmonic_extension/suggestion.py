@@ -38,7 +38,8 @@ def suggest_nodes(space: Space, labelled: Array, doubt: Array, sizes: Array, cou
     known = to_labels[np.isfinite(to_labels) & (to_labels > 0)]
     width = np.median(known) if len(known) else 1.0
     kernel = np.exp(-np.square(distances / width), dtype=np.float32)
-    cover, picks = np.exp(-np.square(to_labels / width)), []
+    cover = np.exp(-np.square(to_labels / width))
+    picks: list[int] = []
     gains = np.maximum(kernel - cover.astype(np.float32), 0) @ worth.astype(np.float32)
     while len(picks) < min(count, len(pool)):
         # Gains only fall, so the best stale one wins if it is still the best once renewed.

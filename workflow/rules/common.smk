@@ -32,6 +32,7 @@ FIGURE_TABLES = {
     "authors": ["authors"],
     "convergence": ["convergence"],
     "residual": ["residual"],
+    "images": ["images"],
     "sensitivity": ["sensitivity"],
     "sensitivity_errors": ["sensitivity_trials"],
     "modern": ["trials", "modern"],
@@ -43,7 +44,7 @@ REPORT_TABLES = [
     *("trials", "summary", "claims", "comparisons", "line", "line_example", "convergence"),
     *("residual", "sensitivity", "sensitivity_trials", "modern", "modern_summary"),
     *("inferred", "inferred_summary", "inferred_claims", "inferred_comparisons", "authors"),
-    *("residual_bound", "line_variants", "line_sensitivity"),
+    *("residual_bound", "line_variants", "line_sensitivity", "images"),
 ]
 
 
@@ -181,6 +182,11 @@ def dataset_files_of(wildcards):
 
 def tables_of_figure(wildcards):
     return table_files(wildcards.root, FIGURE_TABLES.get(wildcards.figure, ["trials", "modern"]))
+
+
+def pictures_of_figure(wildcards):
+    keys = PLANS[wildcards.root].images if wildcards.figure == "images" else []
+    return [cache_file("pictures", key) for key in keys]
 
 
 def dense_memory(wildcards, input):

@@ -1,7 +1,8 @@
 rule figure:
     """Draw one figure from its tables."""
     input:
-        tables_of_figure,
+        tables=tables_of_figure,
+        pictures=pictures_of_figure,
     output:
         "{root}/figures/{figure}.pdf",
         report("{root}/figures/{figure}.png", caption="../report/figure.rst", category="Figures"),

@@ -98,6 +98,7 @@ rule claims:
         residual="{root}/tables/residual.csv",
         sensitivity_trials="{root}/tables/sensitivity_trials.csv",
         inferred="{root}/tables/inferred.csv",
+        images="{root}/tables/images.csv",
         line_variants="{root}/tables/line_variants.csv",
     output:
         inferred_claims="{root}/tables/inferred_claims.csv",

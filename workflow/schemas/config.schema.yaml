@@ -118,6 +118,20 @@ properties:
             manifold: { enum: [interval, disk, uneven_disk, cap] }
             t_factor: *bandwidth
   residual_t: { type: array, minItems: 2, uniqueItems: true, items: { type: number, minimum: 1.0e-6 } }
+  images:
+    <<: *closed
+    properties:
+      pictures:
+        <<: *names
+        minItems: 1
+        items: { enum: [camera, brick, grass, astronaut, gravel, chelsea, coffee, rocket, coins, moon] }
+      size: { type: integer, minimum: 16, maximum: 512 }
+      masks: *repeats
+      few: *fraction
+      many: *fraction
+      patch: { enum: [3, 5, 7, 9, 11, 13, 15] }
+      n_neighbors: *repeats
+      scale_rank: *repeats
   claims:
     <<: *closed
     properties:

@@ -4,5 +4,6 @@ from harmonic_extension.figures.style import save
 from harmonic_extension.study.tables import read_all
 
 with logged(snakemake.log[0]):
-    figure = draw(snakemake.wildcards.figure, read_all(snakemake.input), snakemake.params.titles)
+    table, titles = read_all(snakemake.input.tables), snakemake.params.titles
+    figure = draw(snakemake.wildcards.figure, table, titles, snakemake.input.pictures)
     save(figure, snakemake.output)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.decomposition import PCA, TruncatedSVD
 from sklearn.feature_extraction.text import TfidfTransformer
-from sklearn.preprocessing import StandardScaler, normalize
+from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import row_norms
 
 from harmonic_extension.core.types import Array, Matrix
@@ -34,9 +34,10 @@ class View:
             if not on_sphere and (X.data % 1 == 0).all():
                 self.unit, self.scaler = 1.0, TfidfTransformer(sublinear_tf=True).fit(X)
                 self.steps.append("TF-IDF")
-        elif not (self.is_text or on_sphere or cosine) and _has_unlike_units(sample):
-            self.scaler = StandardScaler().fit(self._plain(X))
-            self.steps.append("standardised columns")
+        elif not (self.is_text or on_sphere or cosine) and not _is_bounded(sample):
+            standardise = _has_unlike_units(sample)
+            self.scaler = _TableScaler(sample, standardise)
+            self.steps += ["standardised columns"] * standardise + ["shortened tails"]
 
         if self.is_text:
             rank = min(rank, *X.shape)
@@ -70,8 +71,31 @@ class View:
         return normalize(X) if self.cosine else X
 
 
+class _TableScaler:
+    """Draws in long tails, whose few rows would otherwise set all the distances."""
+
+    def __init__(self, X: Array, standardise: bool) -> None:
+        self.median, spreads = np.median(X, axis=0), X.std(axis=0)
+        varies = np.ptp(X, axis=0) > 0
+        self.spreads = np.where(varies, spreads, 1)
+        shrinkage = np.where(varies, self._shortened(X).std(axis=0), 1)
+        self.factors = varies * (1 if standardise else spreads) / np.sqrt(shrinkage)
+
+    def transform(self, X: Array) -> Array:
+        return self._shortened(X) * self.factors
+
+    def _shortened(self, X: Array) -> Array:
+        return np.arcsinh((X - self.median) / self.spreads)
+
+
+def _is_bounded(X: Array) -> bool:
+    """Many columns with one range, as pixels and flags have."""
+    ranges = np.ptp(X, axis=0)
+    return X.shape[1] > 20 and bool(ranges.max() < 1.1 * np.median(ranges))
+
+
 def _has_unlike_units(X: Array) -> bool:
-    """Pixels share a range, scaled columns a spread, and principal components are uncorrelated."""
+    """Scaled columns share a range or a spread, and principal components are uncorrelated."""
     X = X[:, np.ptp(X, axis=0) > 0]
     if X.shape[1] < 2:
         return False

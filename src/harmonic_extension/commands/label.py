@@ -66,9 +66,7 @@ def run(arguments: Namespace) -> None:
                 f"auto chose {', '.join(model.choices_['steps'])}. Its blend: {', '.join(weights)}."
             )
         if arguments.suggest:
-            print(
-                f"Label the rows ranked in {added[-1]!r}, then run this again on {arguments.output}."
-            )
+            print(f"Label the rows ranked in {added[-1]!r}, and run this on {arguments.output}.")
         if arguments.method is None:
             print("pim is the paper's method. --method auto is usually more accurate.")
 

@@ -1,15 +1,17 @@
 """Every figure of the workflow, by name."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from harmonic_extension.figures import authors, continuum, errors, sensitivity, suite
+from harmonic_extension.figures import authors, continuum, errors, images, sensitivity, suite
 
 
-def draw(name: str, table: pd.DataFrame, titles: Mapping[str, Any]) -> Figure:
+def draw(
+    name: str, table: pd.DataFrame, titles: Mapping[str, Any], pictures: Sequence[str]
+) -> Figure:
     """`titles` holds the display names of the figure's "datasets" and "variants"."""
     match name:
         case "figure1":
@@ -24,6 +26,8 @@ def draw(name: str, table: pd.DataFrame, titles: Mapping[str, Any]) -> Figure:
             )
         case "authors":
             return authors.authors_figure(table, titles["datasets"], titles["readings"])
+        case "images":
+            return images.images_figure(table, pictures)
         case "suite":
             return suite.suite_figure(table)
         case "frontier":

@@ -34,6 +34,7 @@ def sentences(results: Results) -> dict[str, str]:
         "their_ranking": _their_ranking(results.table("authors")),
         "line_readings": _line_readings(results),
         "readings": _other_readings(results),
+        "images": _images(results),
         "residual": _residual(results.table("residual_bound")),
         "stemming": _effect(results, "unstemmed", "Leaving the stems out"),
         "mu": _effect(results, "mu_2e4", "The larger value"),
@@ -184,6 +185,22 @@ def _other_readings(results: Results) -> str:
         for claim in judged
     ]
     return " ".join(parts)
+
+
+def _images(results: Results) -> str:
+    trials, sentences = results.table("images"), []
+    psnr = trials.pivot_table("psnr", "picture", ["method", "kept"])
+    ((few, pim),) = psnr["pim"].items()
+    for kept, glm in psnr["glm"].items():
+        gain = pim - glm
+        sentences.append(
+            f"Against GLM from {kept:.0%}, PIM from {few:.0%} has the higher mean PSNR on "
+            f"{(gain > 0).sum()} of {len(gain)} pictures; the difference runs from "
+            f"{gain.min():+.1f} to {gain.max():+.1f} dB.".replace("-", "\u2212")
+        )
+    if lost := trials["unreachable"].max():
+        sentences.append(f"Up to {lost} pixels have no path to a kept one, and get the mean value.")
+    return " ".join(sentences)
 
 
 def _residual(bound: pd.DataFrame) -> str:

@@ -16,6 +16,7 @@ TOLERANCES = {
     **dict.fromkeys(["trials", "summary", "sensitivity_trials", "comparisons"], _ERROR_RATES),
     **dict.fromkeys(["inferred", "inferred_summary", "inferred_comparisons"], _ERROR_RATES),
     "authors": _ERROR_RATES,
+    "images": 1e-3,  # in dB
     # Rounding to classes in single precision lets PoissonMBO amplify such a turn.
     **dict.fromkeys(["modern", "modern_summary", "frontier", "frontier_summary"], 5e-3),
 }
@@ -23,6 +24,7 @@ DEFAULT_TOLERANCE = 1e-6
 _KEYS = (
     *("variant", "claim", "condition", "comparison", "case", "manifold", "dataset", "features"),
     *("method", "class_sizes", "labels_per_class", "trial", "n", "sample"),
+    *("picture", "kept", "mask"),
 )
 _SHOWN = 5
 

@@ -16,6 +16,7 @@ CLAUSES = {
     4: "GLM is worst on both datasets",
     5: "PIM and VCM both beat GLM and LGC",
     6: "PIM and VCM converge to the harmonic function",
+    7: "PIM from few pixels of an image beats GLM from few or many",
 }
 _FINDINGS = {
     "reproduced": "We reproduce the claim{s} that {clauses}.",

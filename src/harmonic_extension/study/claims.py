@@ -30,6 +30,7 @@ CLAIMS = {
     4: "GLM is worst on both datasets",
     5: "PIM and VCM both beat GLM and LGC",
     6: "PIM and VCM converge to the harmonic function",
+    7: "Images: PIM from few pixels beats GLM, even GLM from many",
 }
 NOT_JUDGED = "not judged"
 _BOTH = ("mnist", "newsgroups")
@@ -90,6 +91,14 @@ def convergence_margins(errors: pd.DataFrame, tolerance: float) -> Iterator[Marg
         condition, limits = f"{case}, {method}", group["limit"].to_numpy()
         yield Margin(condition, f"rate of {measure} > 0", group["rate"].to_numpy())
         yield Margin(condition, f"limit of {measure} < {tolerance}", tolerance - limits)
+
+
+def image_margins(trials: pd.DataFrame) -> Iterator[Margin]:
+    for picture, rows in trials.groupby("picture", sort=False):
+        psnr = rows.pivot(index="mask", columns=["method", "kept"], values="psnr")
+        for kept, glm in psnr["glm"].items():
+            gain = (psnr["pim"].iloc[:, 0] - glm).to_numpy()
+            yield Margin(f"{picture}, glm from {kept:.0%}", "psnr of pim > glm", gain)
 
 
 def judge_residual(residuals: pd.DataFrame, rules: Rules) -> pd.DataFrame:
@@ -156,6 +165,7 @@ def judge_run(tables: Tables, cases: Rules, variants: Sequence[str], rules: Rule
         1: list(line_margins(tables["line"], rules["line_tolerance"])),
         **ranking_margins(tables["trials"]),
         6: list(convergence_margins(convergence, rules["limit_tolerance"])),
+        7: list(image_margins(tables["images"])),
     }
     trials, verdicts = tables["sensitivity_trials"], {}
     for prefix, claims in ("", margins), ("inferred_", ranking_margins(tables["inferred"])):

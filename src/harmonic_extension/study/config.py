@@ -54,7 +54,9 @@ def checked(config: Mapping[str, Any], schema: Config) -> Config:
     typed = _typed(config, schema)
     faults = [_describe(error) for error in Draft202012Validator(schema).iter_errors(typed)]
     if not faults:
-        faults = _dangling_names(typed)
+        faults, images = _dangling_names(typed), typed["images"]
+        if images["few"] >= images["many"] or images["scale_rank"] > images["n_neighbors"]:
+            faults.append("images: few must be below many, and scale_rank at most n_neighbors")
     if faults:
         raise ValueError("The config is not valid:\n  " + "\n  ".join(faults))
     return typed

@@ -32,6 +32,8 @@ _FILES = {
     "matrix": "factors/{}.npy",
     "convergence": "convergence/{}.csv",
     "suite": "suite/{}.csv",
+    "image": "images/{}.csv",
+    "pictures": "images/{}.npz",
 }
 
 
@@ -74,6 +76,11 @@ class Plan:
         self.graphs = {n: self._graph(n, e, self._setting(e)) for n, e in self.datasets.items()}
         self.points = {name: self.specs[key].points for name, key in self.graphs.items()}
         self.suite = self._suite()
+        sizes = {key: value for key, value in config["images"].items() if key != "pictures"}
+        self.images = [
+            self._name(name, specs.ImageSpec(name, config["seed"], **sizes))
+            for name in config["images"]["pictures"]
+        ]
         options = Options(**config["pim"], **config["vcm"])
         self.line = specs.LineSpec(config["seed"], options, **config["line"])
         self.line_variants = {

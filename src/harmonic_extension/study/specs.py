@@ -63,3 +63,16 @@ class SuiteSpec:
     half: str
     seed: int
     trials: int
+
+
+@dataclass(frozen=True)
+class ImageSpec:
+    picture: str
+    seed: int
+    size: int
+    masks: int
+    few: float
+    many: float
+    patch: int
+    n_neighbors: int
+    scale_rank: int

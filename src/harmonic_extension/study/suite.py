@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import sparse
+from scipy.sparse import csgraph
 from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.semi_supervised import LabelSpreading
@@ -30,7 +31,7 @@ Learner = Callable[[Array], Array]
 
 def run_suite(spec: SuiteSpec, points: Points) -> pd.DataFrame:
     y, auto, rows = points.y, HarmonicClassifier("auto", metric=points.metric), []
-    learners = {"auto": partial(_ours, auto, points.X), **_rivals(points)}
+    learners: dict[str, Learner] = {"auto": partial(_ours, auto, points.X), **_rivals(points)}
 
     def record(labelling: str, trial: int, method: str, labelled: Array) -> None:
         hidden = np.isin(np.arange(len(y)), labelled, invert=True)
@@ -100,5 +101,10 @@ def _supervised(model: Any, X: Matrix, y: Array) -> Array:
 def _graphlearning(W: Matrix, y: Array) -> Array:
     from graphlearning import ssl
 
-    scores = ssl.poisson(sparse.csr_matrix(W)).fit(np.flatnonzero(y >= 0), y[y >= 0])
+    # Its default solver does not converge on a graph in several pieces.
+    whole = csgraph.connected_components(W)[0] == 1
+    model = ssl.poisson(
+        sparse.csr_matrix(W), solver="conjugate_gradient" if whole else "gradient_descent"
+    )
+    scores = model.fit(np.flatnonzero(y >= 0), y[y >= 0])
     return probabilities(np.nan_to_num(scores))
