@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import components, peers, replication, scale
+from benchmarks import automatic, components, peers, pictures, replication, scale, surfaces
 from harmonic_extension.core.files import write_text
 
 OUTPUT = Path("results/published/benchmarks.csv")
 COLUMNS = ["case", "work", "implementation", "seconds", "runs", "peak_gb"]
-COLUMNS += ["accuracy", "agreement", "recall", "gflops"]
+COLUMNS += ["accuracy", "agreement", "recall", "gflops", "error", "psnr"]
 CASES = {
     "figures": replication.figures,
     "pim_trial": replication.pim_trial,
@@ -18,6 +18,10 @@ CASES = {
     "points_to_labels": peers.points_to_labels,
     "scale": scale.scale,
     "components": components.components,
+    "surfaces": surfaces.surfaces,
+    "automatic": automatic.automatic,
+    "suggestions": automatic.suggestions,
+    "pictures": pictures.pictures,
 }
 
 

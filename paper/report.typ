@@ -193,6 +193,8 @@ distance is the floor. @modern sets them beside the paper's methods, on the same
   )
 }
 
+#place.flush()
+
 = Limits
 
 The authors' values come from a later manuscript, since we have not seen the plot of the arXiv version.

@@ -11,6 +11,7 @@ from harmonic_extension.study.authors import beside_authors, distances
 from harmonic_extension.study.claims import (
     Margin,
     convergence_margins,
+    image_margins,
     judge,
     judge_residual,
     judge_run,
@@ -141,6 +142,16 @@ def test_residual(exponent, expected):
     t = np.array([1e-2, 1e-3, 1e-4])
     residuals = pd.DataFrame({"manifold": "disk", "t": t, "residual": t**exponent})
     assert judge_residual(residuals, RULES | {"rate_tolerance": 0.02})["outcome"][0] == expected
+
+
+@pytest.mark.parametrize(
+    ("pim", "expected"), [(30, "reproduced"), (22, "partly"), (18, "not reproduced")]
+)
+def test_images(rng, pim, expected):
+    cases = [("pim", 0.01, pim), ("glm", 0.01, 20), ("glm", 0.3, 25)]
+    rows = [("a", m, kept, mask, db + rng.random()) for m, kept, db in cases for mask in range(5)]
+    table = pd.DataFrame(rows, columns=["picture", "method", "kept", "mask", "psnr"])
+    assert verdicts({7: list(image_margins(table))}) == [expected]
 
 
 def test_a_trial_of_the_pipeline_judges_nothing():

@@ -141,6 +141,7 @@ NO_DATA = {
     "as a label": (PLANTS, 41, [*SUMS, "Total"]),
     "unnamed": (PLANTS, 41, [*SUMS, ""]),
     "units": (PLANTS, 1, ["cm", "(1/s)", ""]),
+    "no units": (PLANTS, 1, ["-", "-", ""]),
     "one unit": (PLANTS, 1, ["", "%", "-"]),
     "units and texts": (with_column("note", map(hex, NUMBERS)), 1, ["cm", "cm", "text", "text"]),
     "units below": (PLANTS, 41, ["cm", "cm", ""]),
@@ -219,6 +220,18 @@ for name in "long", "wide", "cell", "packed", "hungry":
     errors = [line for line in said.stderr.splitlines() if not line.endswith("...")]
     causes = ["0 lines", "0 columns", "0 characters", "0 unpacked bytes", "not enough memory"]
     assert all(cause in line for cause, line in zip(causes, errors, strict=True))
+
+
+def test_suggested_rows_are_labelled_in_the_output_and_it_is_run_again(run):
+    assert "--method auto" in run(PLANTS)[1]
+    rows = PLANTS
+    for given in (4, 7, 10):
+        rows, said = run(rows, "--method", "auto", "--suggest", "3")
+        assert "auto chose" in said and "variance 1: height, width." in said
+        assert sum(bool(row[2]) for row in rows[1:]) == given
+        assert sorted(row[-1] for row in rows[1:] if row[-1]) == ["1", "2", "3"]
+        for i, row in enumerate(rows[1:]):
+            row[2] = ["fern", "ivy"][i // 20] if row[-1] else row[2]
 
 
 def test_extend_fills_the_blank_cells(run):

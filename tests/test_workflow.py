@@ -12,7 +12,8 @@ import pytest
 from joblib import cpu_count
 from pypdf import PdfReader
 
-from harmonic_extension.core.files import read_json
+from harmonic_extension.core.files import read_json, write_json
+from harmonic_extension.study.config import read_yaml
 from harmonic_extension.study.tables import read_results
 
 pytestmark = pytest.mark.workflow
@@ -78,7 +79,7 @@ def test_quick_runs_every_stage(quick):
     for name in ("report.pdf", "figures/figure1.pdf", "figures/figure2.pdf"):
         assert (results / name).read_bytes().startswith(b"%PDF")
     notebooks = list((results / "notebooks").iterdir())
-    assert len(notebooks) == 4
+    assert len(notebooks) == 6
     for path in notebooks:
         assert all(c["outputs"] for c in read_json(path)["cells"] if c["cell_type"] == "code")
 
@@ -124,6 +125,20 @@ def test_lint_has_one_exception(reproduce, tmp_path):
         re.findall(r"^ +\* (.*):$", reproduce(tmp_path, "--lint", fails=True), re.MULTILINE)
     )
     assert lints == {"Specify a conda environment or container for each rule."}
+
+
+def test_the_suite_runs_on_a_dataset_of_each_half(reproduce, tmp_path):
+    halves = read_yaml(ROOT / "config.yaml")["suite"]
+    suite = {half: dict.fromkeys(halves[half]) for half in ("tuning", "held_out")}
+    suite["tuning"]["moons"], suite["held_out"]["digits"] = (
+        {"source": "moons"},
+        {"source": "digits"},
+    )
+    write_json(tmp_path / "config.yaml", {"suite": suite | {"trials": 1, "sample": 400}})
+    reproduce(tmp_path, "suite")
+    summary = read_results(tmp_path / "results/tables/suite_summary.csv")
+    means = summary.query("labelling == 'all'").set_index(["method", "half"])["accuracy"]
+    assert (means["auto"] > means["logistic"]).all() and len(means["auto"]) == 2
 
 
 def test_a_misspelt_key_is_named(reproduce, tmp_path):

@@ -15,7 +15,7 @@ from harmonic_extension.graph.survey import NoManifoldError
 from harmonic_extension.methods import EXTENSION_METHODS, METHODS
 from harmonic_extension.methods.problem import Domain, Options
 
-_OVERSHOOT = 0.05  # of the boundary values' range
+_RINGING, _FAR = 0.025, 0.25  # of the boundary values' range
 
 
 def extend(
@@ -48,7 +48,8 @@ def extend(
     n_neighbors : neighbours of each point, for the graph and the bandwidth.
     metric : "euclidean", or "cosine" for the distance 1 - cos.
     t : weights are exp(-d^2 / 4t). None is the squared mean neighbour distance.
-    mu : PIM's boundary penalty. None is 1e4 n / m, lowered where boundary points crowd each other.
+    mu : PIM's boundary penalty. None is 1e4 n / m, lowered where boundary points crowd each other;
+        what then still overshoots their range by 2.5% is clipped to it.
     radius : VCM thickens the boundary by radius * sqrt(t).
     dimension : of the manifold under Voronoi weights: 1, 2 or 3. None estimates it.
 
@@ -116,23 +117,26 @@ class HarmonicInterpolator:
         node_of_row = self._cloud.node_of_row
         _check_connected(domain.laplacian.nodes.connected_to(nodes)[node_of_row], self.graph)
 
-        for slack in (1, 0.25, 0) if mu is None else (1,):
-            result = METHODS[self.method](domain, nodes, g, replace(options, slack=slack))
-            if not _overshoots(result.values, g, _OVERSHOOT / 2).any():
-                break
+        result = METHODS[self.method](domain, nodes, g, options)
+        # Beside a jump in g, PIM rings even when steadied. A harmonic function stays in range.
+        rings = _overshoots(result.values, g, _RINGING) & (mu is None)
+        self._range = (
+            np.where(rings, g.min(axis=0), -np.inf),
+            np.where(rings, g.max(axis=0), np.inf),
+        )
         between = result.values if result.interpolated is None else result.interpolated
         self._fields = result.values, between, np.full(g.shape[1], np.nan)
         self._columns = X.shape[1]
-        self.values = result.values[node_of_row].reshape(-1, *given.shape[1:])
+        self.values = result.values.clip(*self._range)[node_of_row].reshape(-1, *given.shape[1:])
         _warn_of_conflicts(given, g[np.searchsorted(nodes, node_of_row[rows])])
-        _warn_of_overshoot(result.values, g)
+        _warn_of_overshoot(result.values, g, _FAR if mu is None else 2 * _RINGING)
 
     def __call__(self, X: Any) -> Array:
         """Values at new points; under "precomputed", X holds their weights to the old ones."""
         X = _check_points(X)
         if X.shape[1] != self._columns:
             raise ValueError(f"X has {X.shape[1]} column(s), but the points had {self._columns}.")
-        u = self._cloud.evaluate(X, *self._fields)
+        u = self._cloud.evaluate(X, *self._fields).clip(*self._range)
         if (lost := np.isnan(u).any(axis=1)).any():
             raise ValueError(f"Row {lost.argmax()} of X is all zero, so no point is near it.")
         return u.reshape(-1, *self.values.shape[1:])
@@ -174,10 +178,10 @@ def _overshoots(u: Array, g: Array, share: float) -> Array:
     return (u.min(axis=0) < g.min(axis=0) - slack) | (u.max(axis=0) > g.max(axis=0) + slack)
 
 
-def _warn_of_overshoot(u: Array, g: Array) -> None:
-    for column in np.flatnonzero(_overshoots(u, g, _OVERSHOOT))[:1]:
+def _warn_of_overshoot(u: Array, g: Array, share: float) -> None:
+    for column in np.flatnonzero(_overshoots(u, g, share))[:1]:
         warnings.warn(
-            f"The answer runs from {u[:, column].min():.3g} to {u[:, column].max():.3g}, far "
+            f"The solution runs from {u[:, column].min():.3g} to {u[:, column].max():.3g}, far "
             f"beyond the boundary values ({g[:, column].min():.3g} to {g[:, column].max():.3g}), "
             "which a harmonic function cannot do. Use method='auto', or a lower mu.",
             stacklevel=3,

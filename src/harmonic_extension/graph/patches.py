@@ -18,6 +18,8 @@ _TILE = 128
 _STEPS = np.array(
     [s for s in product(range(-_REACH, _REACH + 1), repeat=2) if 0 < hypot(*s) < _REACH + 0.5]
 )
+# A scratch along an edge is most like itself. Weak ties to the adjacent pixels hold it in place.
+_ADJACENT, _ADJACENT_WEIGHT = np.flatnonzero(np.abs(_STEPS).sum(axis=1) == 1), 0.02
 
 
 def directed_patch_weights(image: Array, patch: int, k: int, scale_rank: int) -> Sparse:
@@ -56,9 +58,11 @@ def local_patch_weights(image: Array, missing: Array, trust: float, patch: int) 
         to_y, to_x = y + _STEPS[:, 0], x + _STEPS[:, 1]
         distances[(to_y < 0) | (to_y >= height) | (to_x < 0) | (to_x >= width)] = 1e6
         best = np.argpartition(distances, [_SCALE_RANK, _TIES], axis=1)[:, :_TIES]
+        best = np.hstack([best, np.broadcast_to(_ADJACENT, (len(best), 4))])
         distances, ends = (np.take_along_axis(a, best, 1) for a in (distances, to_y * width + to_x))
         weights = np.exp(-distances / distances[:, _SCALE_RANK, None])
         weights /= weights.sum(axis=1, keepdims=True)
+        weights[:, _TIES:] = _ADJACENT_WEIGHT
         inside = distances < 1e6
         return weights[inside], np.broadcast_to(y * width + x, ends.shape)[inside], ends[inside]
 

@@ -22,11 +22,11 @@ def t_mu(domain: Domain, boundary: Array, options: Options) -> float | Array:
             "the boundary values. Pass a larger mu, or rescale X.",
             stacklevel=5,
         )
-    steadied = options.steady and (options.slack < 1 or not domain.graph.positive_definite)
-    return _steadied(domain.laplacian, boundary, product, options.slack) if steadied else product
+    steadied = options.steady and not domain.graph.positive_definite
+    return _steadied(domain.laplacian, boundary, product) if steadied else product
 
 
-def _steadied(laplacian: Laplacian, boundary: Array, t_mu: float, slack: float) -> Array:
+def _steadied(laplacian: Laplacian, boundary: Array, t_mu: float) -> Array:
     """`t_mu` for each boundary point, lowered where boundary points crowd each other.
 
     PIM in effect inverts W(B, B) + D_B / (t mu - 1). Only the full Gaussian kernel makes that
@@ -35,12 +35,10 @@ def _steadied(laplacian: Laplacian, boundary: Array, t_mu: float, slack: float) 
     """
     nodes, is_boundary = laplacian.nodes, np.zeros(laplacian.links.shape[0])
     is_boundary[boundary] = 1
-    excess = (laplacian.links @ is_boundary - slack * nodes.loops / 2)[boundary]
+    excess = (laplacian.links @ is_boundary - nodes.loops / 2)[boundary]
     crowded = excess > 0
     result = np.full(len(boundary), t_mu)
-    result[crowded] = np.minimum(
-        t_mu, 1 + slack * nodes.degrees[boundary][crowded] / excess[crowded]
-    )
+    result[crowded] = np.minimum(t_mu, 1 + nodes.degrees[boundary][crowded] / excess[crowded])
     return result
 
 

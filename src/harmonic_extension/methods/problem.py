@@ -70,7 +70,6 @@ class Options:
     mu_scale: float = 1e4
     unit_free: bool = False  # apply that rule in units of sqrt(t)
     steady: bool = False  # and lower it where boundary points crowd each other
-    slack: float = 1.0  # below 1, lower it further there: at 0 those points cannot overshoot
     radius: float = 2.0  # VCM: in units of sqrt(t)
     alpha: float = 0.3  # LGC
     balance_labels: bool = False  # Poisson learning: give each class the same weight

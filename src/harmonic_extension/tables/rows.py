@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from harmonic_extension.core.types import Array
+from harmonic_extension.tables.cells import WEAK_MARKERS, tidy
 from harmonic_extension.tables.column import Column
 from harmonic_extension.tables.table import Table
 
@@ -87,4 +88,7 @@ def _units(numeric: list[Column], n: int) -> Array:
         amounts = column.each([bool(re.match(r"(?!1/)[-+<>~]?\d|inf", c)) for c in column.distinct])
         words += column.present & ~column.is_number & ~amounts
     no_number = ~np.any([column.is_number for column in numeric], axis=0)
-    return no_number & (words >= np.where(np.arange(len(words)) < 2, 1, 2))
+    found = no_number & (words >= np.where(np.arange(len(words)) < 2, 1, 2))
+    # A dash is the unit of a pure number.
+    found[0] |= bool(numeric) and all(tidy(column.typed[0]) in WEAK_MARKERS for column in numeric)
+    return found
