@@ -60,8 +60,8 @@ def test_links(page):
 
 def test_readme_gives_the_published_verdicts():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    for claim in pd.read_csv(ROOT / "results/published/claims.csv").itertuples():
-        assert (
-            f"| {claim.statement} | **{claim.verdict}** | {claim.held} of {claim.conditions} |"
-            in readme
-        )
+    rows = {line.split(" | ")[0][2:]: line.split(" | ") for line in readme.splitlines()}
+    for column, table in enumerate(["claims", "inferred_claims"], 1):
+        for claim in pd.read_csv(ROOT / f"results/published/{table}.csv").itertuples():
+            verdict = f"**{claim.verdict}** ({claim.held} of {claim.conditions})"
+            assert rows[claim.statement][column].startswith(verdict)

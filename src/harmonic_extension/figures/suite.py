@@ -30,7 +30,7 @@ def suite_figure(trials: pd.DataFrame) -> Figure:
 def _by_labelling(panel: Axes, rows: pd.DataFrame) -> None:
     means = 100 * rows.pivot_table("accuracy", "method", "labelling")[list(LABELLINGS)]
     means = means.assign(all=means.mean(axis=1)).sort_values("all", ascending=False)
-    means = means.rename(index=method_name, columns=lambda name: name.replace(" ", "\n", 1))
+    means = means.rename(index=method_name, columns=lambda name: "\n".join(name.rsplit(" ", 1)))
     # The shade is the distance from the column's best.
     behind = (means.max() - means).clip(upper=12)
     sns.heatmap(behind, annot=means, fmt=".1f", cmap="Blues_r", cbar=False, ax=panel, linewidths=1)
