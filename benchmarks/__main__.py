@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import automatic, components, peers, pictures, replication, scale, surfaces
+from benchmarks import automatic, components, peers, pictures, replication, scale, surfaces, waits
 from harmonic_extension.core.files import write_text
 
 OUTPUT = Path("results/published/benchmarks.csv")
@@ -15,8 +15,13 @@ CASES = {
     "figures": replication.figures,
     "pim_trial": replication.pim_trial,
     "given_graph": peers.given_graph,
+    "mbo_draws": peers.mbo_draws,
     "points_to_labels": peers.points_to_labels,
     "scale": scale.scale,
+    "predict": waits.predict,
+    "sparse_text": waits.sparse_text,
+    "large_table": waits.large_table,
+    "first_call": waits.first_call,
     "components": components.components,
     "surfaces": surfaces.surfaces,
     "automatic": automatic.automatic,

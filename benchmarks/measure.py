@@ -59,5 +59,10 @@ def measure_command(command: Sequence[str], **options: Any) -> Row:
     return {"seconds": time.perf_counter() - start, "runs": 1, "peak_gb": peak / 1e9}
 
 
+def median_of(runs: Sequence[Row]) -> Row:
+    medians = {key: np.median([run[key] for run in runs]) for key in ("seconds", "peak_gb")}
+    return medians | {"runs": len(runs)}
+
+
 def share_equal(left: Sequence[Array], right: Sequence[Array]) -> float:
     return float(np.mean([np.mean(a == b) for a, b in zip(left, right, strict=True)]))

@@ -23,6 +23,7 @@ from harmonic_extension.study.config import read_yaml
 from harmonic_extension.study.draws import draw_labelled
 
 Work = Iterator[Callable[[], Any]]
+_MBO_DRAWS = 20
 
 
 def given_graph(scratch: Path, repeats: int) -> Iterator[Row]:
@@ -42,6 +43,16 @@ def given_graph(scratch: Path, repeats: int) -> Iterator[Row]:
                 "agreement": share_equal(ours, theirs),
             }
             yield {"work": method, "implementation": name, **timing, **quality}
+
+
+def mbo_draws(scratch: Path, repeats: int) -> Iterator[Row]:
+    """PoissonMBO's accuracy varies by points from draw to draw, so three draws cannot rank it."""
+    truth = [prepare_mnist(scratch)] * _MBO_DRAWS
+    for name, fit in ("harmonic-extension", _ours), ("GraphLearning", _graphlearning):
+        _, labels = measure(_on_graph, fit, "poisson_mbo", scratch, _MBO_DRAWS)
+        print(name, [round(share_equal([drawn], truth[:1]), 4) for drawn in labels])
+        row = {"work": "poisson_mbo", "implementation": name, "runs": _MBO_DRAWS}
+        yield row | {"accuracy": share_equal(labels, truth)}
 
 
 def points_to_labels(scratch: Path, repeats: int) -> Iterator[Row]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -14,11 +15,12 @@ from harmonic_extension.datasets.manifolds import MANIFOLDS
 
 
 def scale(scratch: Path, repeats: int) -> Iterator[Row]:
-    """The default estimator on ten overlapping Gaussian clouds, and GLM on a disk."""
-    for n in (10**4, 10**5, 10**6):
-        timing, results = measure(_classify, n, repeats)
+    """The default and `auto` on ten overlapping Gaussian clouds, and GLM on a disk."""
+    for method, n in product(("pim", "auto"), (10**4, 10**5, 10**6)):
+        timing, results = measure(_classify, method, n, repeats)
         accuracy, recall = np.mean(results, axis=0)
-        yield {"work": f"clouds, n = {n}", **timing, "accuracy": accuracy, "recall": recall}
+        work = f"clouds, {method}, n = {n}"
+        yield {"work": work, **timing, "accuracy": accuracy, "recall": recall}
     for n in (10**4, 10**5, 10**6):
         yield {"work": f"disk, n = {n}", **measure(_disk, n, repeats)[0]}
 
@@ -29,9 +31,9 @@ def clouds(n: int) -> tuple[Array, Array]:
     return rng.normal(size=(10, 32))[y] + rng.normal(size=(n, 32)), y
 
 
-def _classify(n: int, repeats: int) -> Work:
+def _classify(method: str, n: int, repeats: int) -> Work:
     def fit(X: Array, y: Array, trial: int) -> tuple[float, float]:
-        model = HarmonicClassifier().fit(X, hide(y, trial))
+        model = HarmonicClassifier(method).fit(X, hide(y, trial))
         return float(np.mean(model.transduction_ == y)), model.neighbor_recall_
 
     fit(*clouds(21_000), 0)  # imports and compiled kernels

@@ -10,7 +10,9 @@ from sklearn.datasets import load_digits, load_wine, make_blobs, make_circles
 from sklearn.utils.estimator_checks import check_estimator
 
 from harmonic_extension import HarmonicClassifier
+from harmonic_extension.auto.cut import graph_cut
 from harmonic_extension.auto.learners import Labels, LinearRidge, LocalRidge, graph_ridge
+from harmonic_extension.auto.shares import likely_shares
 from harmonic_extension.cloud import make_domain
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.study.draws import LABELLINGS, draw_by_labelling
@@ -97,6 +99,39 @@ def test_nine_in_ten_rows_at_confidence_point_nine_are_right():
         *_, some, correct = measures(scores[y < 0], truth[y < 0])
         near, right = near + some, right + correct
     assert near > 500 and 0.85 < right / near < 0.97
+
+
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.8])
+def test_class_shares_are_recovered_from_even_labels(rng, share):
+    truth = np.append(np.arange(400) % 2, rng.random(8000) < share)
+    x = rng.normal(2.0 * truth - 1)
+    logits = np.column_stack([-x, x])  # exact under equal shares
+    found = likely_shares(logits, logits, Labels(np.arange(400), truth[:400], 2))
+    assert found[1] == pytest.approx(truth.mean(), abs=0.06)
+
+
+def planted(rng, sizes, ties):
+    """Dense blocks, and `ties[i, j]` edges between the blocks i and j."""
+    block = np.repeat(np.arange(len(sizes)), sizes)
+    W = 1.0 * (block[:, None] == block) * (rng.random((len(block),) * 2) < 0.2)
+    for pair, count in ties.items():
+        W[tuple(rng.choice(np.flatnonzero(block == end), count) for end in pair)] = 1
+    return make_domain(sparse.csr_array(np.maximum(W, W.T)), Recipe("precomputed")), block
+
+
+def test_the_cut_moves_a_small_cluster_to_the_class_that_it_is_tied_to(rng):
+    domain, block = planted(rng, [200, 200, 50], {(0, 1): 5, (0, 2): 1, (1, 2): 3})
+    scores = graph_cut(domain, np.eye(2)[block % 2])
+    np.testing.assert_array_equal(scores.argmax(axis=1), block > 0)
+    assert graph_cut(domain, rng.random((450, 2))) is None
+
+
+def test_the_cut_gives_a_starved_class_its_cluster(rng):
+    domain, block = planted(rng, [100] * 4, {(0, 1): 3, (1, 2): 3, (2, 3): 3})
+    logits = np.eye(4)[np.minimum(block, 2)] + rng.random((400, 4)) / 10
+    logits[block == 3, 3] += 0.93
+    assert 0 < np.sum(logits.argmax(axis=1) == 3) < 10
+    np.testing.assert_array_equal(graph_cut(domain, logits).argmax(axis=1), block)
 
 
 def test_the_measures_on_a_case_worked_by_hand():

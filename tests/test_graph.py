@@ -1,13 +1,19 @@
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pytest
 import reference
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import cdist
+from sklearn.feature_extraction.text import TfidfTransformer
 
+from harmonic_extension.datasets.sources import WORD_COUNTS
+from harmonic_extension.datasets.word_counts import read_counts
 from harmonic_extension.graph.geodesics import all_geodesics
 from harmonic_extension.graph.kinds import TruncatedGraph
-from harmonic_extension.graph.neighbors import find_neighbors
+from harmonic_extension.graph.neighbors import find_neighbors, query_neighbors
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
 
@@ -82,3 +88,37 @@ def test_approximate_search_fills_up_from_small_cells(rng, monkeypatch):
     space = Space(rng.normal(size=(200, 10)))
     found = find_neighbors(space, 40, "approximate")
     np.testing.assert_array_equal(found.indices, find_neighbors(space, 40).indices)
+
+
+def test_queries_meet_the_kept_cells(rng):
+    space, queries = Space(rng.normal(size=(5000, 12))), rng.normal(size=(300, 12))
+    queries[0] *= 1e30
+    cells, queries = find_neighbors(space, 10, "approximate").cells, space.embed(queries)
+    exact, found = query_neighbors(space, queries, 10), query_neighbors(space, queries, 10, cells)
+    assert np.mean(found.distances <= exact.distances[:, -1:] * (1 + 1e-6)) > 0.97
+    np.testing.assert_array_equal(
+        query_neighbors(space, queries[7:8], 10, cells).indices, found.indices[7:8]
+    )
+    few = replace(cells, probes=1)  # its cell holds too few, so the search is exact
+    np.testing.assert_array_equal(
+        query_neighbors(space, queries[1:5], 2000, few).indices,
+        query_neighbors(space, queries[1:5], 2000).indices,
+    )
+
+
+@pytest.mark.parametrize("metric", ["cosine", "euclidean"])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_approximate_search_of_documents_knows_its_recall(metric, dtype):
+    counts = read_counts(Path(__file__).parents[1] / "results/published" / WORD_COUNTS, True)[0]
+    X = sparse.vstack([counts[:1500], sparse.csr_array((2, counts.shape[1]))])
+    X = TfidfTransformer(norm=None).fit_transform(X).astype(dtype)
+    exact, found = (find_neighbors(Space(X, metric), 10, s) for s in ("exact", "approximate"))
+    recall = np.mean(found.distances <= exact.distances[:, -1:] * (1 + 1e-6))
+    assert recall > 0.9 and found.recall == pytest.approx(recall, abs=0.02)
+    assert not (found.indices == np.arange(1502)[:, None])[:1500].any()
+
+
+def test_approximate_search_of_rows_that_share_nothing():
+    space = Space(sparse.diags_array(np.arange(1.0, 6)).tocsr())
+    exact, found = (find_neighbors(space, 10, search) for search in ("exact", "approximate"))
+    np.testing.assert_array_equal(found.indices, exact.indices)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -77,7 +78,7 @@ class PointCloud(Cloud):
     def narrowed(self, recipe: Recipe) -> "PointCloud":
         """The same points with fewer neighbours, without searching again."""
         other, found, k = copy(self), self.graph.neighbors, recipe.n_neighbors
-        nearest = Neighbors(found.indices[:, :k], found.distances[:, :k])
+        nearest = replace(found, indices=found.indices[:, :k], distances=found.distances[:, :k])
         other.graph, other.k = recipe.weigh(nearest, lambda: self.space), k
         return other
 
@@ -96,7 +97,7 @@ class PointCloud(Cloud):
     def _interpolate(
         self, queries: Matrix, at_nodes: Array, between: Array, default: Array
     ) -> Array:
-        near = query_neighbors(self.space, queries, self.k)
+        near = query_neighbors(self.space, queries, self.k, self.graph.neighbors.cells)
         gap, result = near.distances[:, 0], at_nodes[near.indices[:, 0]]
         result[np.isinf(gap)] = default  # no direction, under the cosine metric
         inside = (gap > 0) & (gap < self.graph.reach)

@@ -1,6 +1,7 @@
 # The checked config, the plans made from it, and the functions that rules call.
 
 import inspect
+import re
 import sys
 from importlib.util import find_spec
 from pathlib import Path

@@ -21,6 +21,18 @@ rule factorise:
         "../scripts/factorise.py"
 
 
+# A matrix that serves the sensitivity study alone is deleted after its few trials.
+use rule factorise as factorise_variant with:
+    output:
+        parts=cache_file("factor", "{key}"),
+        matrix=temp(cache_file("matrix", "{key}")),
+    wildcard_constraints:
+        key="|".join(map(re.escape, PLANS[FULL].variant_factors())) or "none",
+
+
+ruleorder: factorise_variant > factorise
+
+
 rule solve:
     """Run a batch of trials of one method on one dataset."""
     input:

@@ -18,6 +18,7 @@ PRIOR = {
     "cut": 4,
 }
 _ROUGHER = 3  # times the graph's cut, from which a learner is taken to cut across clusters
+_USUAL_DISCORD = 1 / 3
 _EACH, _TOGETHER = 1.5, 0.5  # prior standard deviations of the log weights
 
 
@@ -31,15 +32,13 @@ def levelled(scores: Array, typical: float) -> Array:
     return scores / np.sqrt((np.square(scores).sum(axis=1, keepdims=True) + 1) / 2)
 
 
-def caution(labels: Labels) -> float:
+def caution(labels: Labels, discord: float) -> float:
     """A factor on the logits, since learners that repeat each other look like agreement.
 
-    It rises with the number of labels that the blend could be tested on.
+    Where too few labels test the blend, the `discord` of unlike learners has to tell.
     """
-    weights = labels.weights[labels.counts > 1]
-    tested = weights.sum() ** 2 / np.square(weights).sum() if len(weights) else 0
-    evidence = tested / (tested + 30)
-    return float(0.9**evidence * (0.52 * (labels.classes / 2) ** 0.3) ** (1 - evidence))
+    untested = 1.2 * (labels.classes / 2) ** 0.19 * np.exp(-2.5 * discord)
+    return float(0.85**labels.evidence * untested ** (1 - labels.evidence))
 
 
 def _weights(held_out: Array, labels: Labels, prior: Array) -> Array:
@@ -84,6 +83,13 @@ class Blend:
         self.cuts[name] = float(
             np.vdot(self.links @ members, 1 - members) + 1e-6 * self.links.sum() + 1e-100
         )
+
+    def discord(self) -> float:
+        """How often the graph and the linear model differ: 1 is as often as two guesses do."""
+        if "linear" not in self.scores:
+            return _USUAL_DISCORD
+        graph, linear = (self.scores[name].argmax(axis=1) for name in ("near graph", "linear"))
+        return float(np.mean(graph != linear) / max(1 - 1 / self.labels.classes, 0.5))
 
     def logits(self, held_out: bool) -> Array:
         """Blended scores; with `held_out`, labelled rows are scored as if they had no label."""

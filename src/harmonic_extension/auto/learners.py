@@ -12,7 +12,6 @@ from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.methods.problem import Domain
 
 _FOLDS = 5
-_CLUSTER = 0.06  # the share of its edges that may leave a class that counts as a cluster
 _MOST_CENTRES, _MOST_PAIRS = 2000, 2 * 10**8  # of a kernel learner
 
 
@@ -31,6 +30,13 @@ class Labels:
     def weights(self) -> Array:
         """Each class weighs the same, however many labels it has."""
         return len(self.rows) / self.classes / self.counts
+
+    @property
+    def evidence(self) -> float:
+        """From 0 to 1, as there are more labels that can be held out."""
+        weights = self.weights[self.counts > 1]
+        tested = weights.sum() ** 2 / np.square(weights).sum() if len(weights) else 0
+        return float(tested / (tested + 30))
 
     @property
     def targets(self) -> Array:
@@ -75,23 +81,6 @@ def graph_ridge(
     for fold in range(folds.max() + 1):
         held_out[folds == fold] = solve(labels.only(folds != fold))[nodes[folds == fold]]
     return solve(labels), held_out
-
-
-def graph_cut(domain: Domain, classes: Array, count: int) -> Array | None:
-    """The nodes' `classes`, diffused and rounded in turn, so that borders move to bottlenecks.
-
-    None unless every class is a cluster, which few edges leave: others would melt away.
-    """
-    degrees, members = domain.laplacian.nodes.stiffness, np.eye(count)[classes]
-    volumes = degrees @ members
-    leaving = ((domain.laplacian.links @ (1 - members)) * members).sum(axis=0)
-    if (leaving >= _CLUSTER * volumes).any():
-        return None
-    rate = max((leaving / volumes).max() / 3, 1e-5)
-    for _ in range(3):
-        u, _ = domain.solver.solve(np.arange(len(degrees)), members, 1 / (rate * degrees))
-        members = np.eye(count)[u.argmax(axis=1)]
-    return u - 1 / count if (degrees @ members > volumes / 2).all() else None
 
 
 class KernelRidge:

@@ -7,14 +7,15 @@ import numpy as np
 from scipy.special import softmax
 
 from harmonic_extension.auto.blend import PRIOR, Blend, caution, levelled
+from harmonic_extension.auto.cut import graph_cut
 from harmonic_extension.auto.learners import (
     Discriminant,
     Labels,
     LinearRidge,
     LocalRidge,
-    graph_cut,
     graph_ridge,
 )
+from harmonic_extension.auto.shares import likely_shares
 from harmonic_extension.auto.view import View
 from harmonic_extension.cloud import PointCloud, make_cloud
 from harmonic_extension.core.types import Array, Matrix
@@ -67,16 +68,16 @@ class AutoModel:
             blend.add(name, self.on_nodes[name][node], held_out)
         if geometry.view:
             self._add_feature_learners(blend, *geometry.view.transform(X))
-        classes = blend.logits(held_out=True)[blend.row_of_node].argmax(axis=1)
-        if (cut := graph_cut(domains[0], classes, labels.classes)) is not None:
+        if (cut := graph_cut(domains[0], blend.logits(True)[blend.row_of_node])) is not None:
             self.on_nodes["cut"] = cut
             blend.add("cut", cut[node], cut[node[labels.rows]])
 
-        self.caution = caution(labels)
+        self.caution = caution(labels, blend.discord())
         logits = self.caution * blend.logits(held_out=False)
         self.typical, self.weights = blend.typical, blend.weights
-        self.offsets = np.zeros(labels.classes)
-        if shares is not None:
+        if shares is None:
+            self.offsets = np.log(likely_shares(logits, self.caution * blend.logits(True), labels))
+        else:
             self.offsets = match_sizes(logits, shares, np.ones(len(logits)))
 
         boundary, given = geometry.cloud.pin(labels.rows, np.eye(labels.classes)[labels.codes])

@@ -63,7 +63,7 @@ def _read(spec: Dataset, store: Store) -> tuple[Any, Any, str]:
         case "newsgroups":
             return *read_counts(files[0], bool(spec.stemming)), "cosine"
         case "other_newsgroups":
-            posts, groups = text.read_newsgroups(files[0], spec.groups or ())
+            posts, groups = text.read_newsgroups(files[0], spec.groups or ("",))
             return text.count_words(posts, bool(spec.stemming), 1)[0], groups, "cosine"
         case "keel":
             return *read_keel(files[0], str(spec.table)), "euclidean"

@@ -4,6 +4,9 @@ This is an inverted-file index. Because every point is also a query, all queries
 cell meet it in one GEMM, which libraries built for single queries do not exploit.
 """
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -12,38 +15,67 @@ from harmonic_extension.core.threads import blocks, even_blocks, serial_blas, th
 from harmonic_extension.core.types import Array
 
 CELL_SIZE = 256
-MAX_PROBES = 40  # caps the work a point, and so keeps the search near linear in n
+MAX_PROBES = 40  # up to 180,000 points. It then grows as sqrt(n), and so the work as n^1.5.
 TARGET_RECALL = 0.99
 _TRAINING_POINTS_PER_CELL = 32
 _LLOYD_STEPS = 5
 
 
-def search_cells(
-    points: Array, k: int, rng: np.random.Generator, sample: Array, truth: Array
-) -> Array:
-    """Indices of k near others of each point; -1 where its cells hold too few.
+@dataclass(frozen=True)
+class Cells:
+    centres: Array
+    members: list[Array]
+    probes: int  # the nearest cells that a query looks in
 
-    `truth` holds the true neighbours of the points in `sample`, to choose how many cells to probe.
-    """
-    points = points.astype(np.float32, copy=False)
-    with serial_blas():
-        centres = _k_means(points, max(len(points) // CELL_SIZE, 1), rng)
-        probes = _nearest_centres(points, centres, min(MAX_PROBES, len(centres)))
-        home = probes[:, 0].copy()
-        hits = probes[sample][:, None, :] == home[truth][:, :, None]
-        recall = hits.mean(axis=(0, 1)).cumsum()
-        probes = probes[:, : np.searchsorted(recall, TARGET_RECALL) + 1]
+    @classmethod
+    def around(
+        cls, points: Array, rng: np.random.Generator, sample: Array, truth: Array
+    ) -> "Cells":
+        """`truth` holds the true neighbours of the points in `sample`, to choose `probes`."""
+        points = points.astype(np.float32, copy=False)
+        with serial_blas():
+            centres = _k_means(points, max(len(points) // CELL_SIZE, 1), rng)
+            home = _nearest_centres(points, centres, 1)[:, 0]
+            most = min(round(MAX_PROBES * max(len(points) / 180_000, 1) ** 0.5), len(centres))
+            hits = _nearest_centres(points[sample], centres, most)[:, None] == home[truth, None]
+        probes = min(np.searchsorted(hits.mean(axis=(0, 1)).cumsum(), TARGET_RECALL) + 1, most)
+        ends = np.cumsum(np.bincount(home, minlength=len(centres)))
+        return cls(centres, np.split(np.argsort(home, kind="stable"), ends[:-1]), int(probes))
 
-        by_cell = np.argsort(home, kind="stable")
-        members = np.split(by_cell, np.cumsum(np.bincount(home, minlength=len(centres)))[:-1])
-        found = np.empty((len(points), k), np.int32)
+    def search(self, points: Array, k: int, queries: Array | None = None) -> Array:
+        """k points near each query, or else k others near each point; -1 where too few are met."""
+        if queries is None:  # cell by cell, so that the queries of a block probe the same cells
+            queries = points = points.astype(np.float32, copy=False)
+            order, names = np.concatenate(self.members), np.arange(len(points))
+        else:
+            order, names = np.arange(len(queries)), np.full(len(queries), -1)
+        found = np.empty((len(queries), k), np.int32)
 
         def search(rows: slice) -> None:
-            queries = by_cell[rows]
-            found[queries] = _search(points, centres, members, queries, probes[queries], k)
+            found[order[rows]] = self._meet(points, queries[order[rows]], names[order[rows]], k)
 
-        threaded(search, even_blocks(len(points), 2**15))
-    return found
+        with serial_blas():
+            threaded(search, even_blocks(len(order), 2**13 if names[0] < 0 else 2**15))
+        return found
+
+    def _meet(self, points: Array, queries: Array, names: Array, k: int) -> Array:
+        queries = queries.astype(np.float32, copy=False)
+        probes = _nearest_centres(queries, self.centres, self.probes, map)
+        best = np.full((len(queries), k), np.inf, np.float32)
+        found = np.full((len(queries), k), -1, np.int32)
+        starts = np.arange(len(queries) + 1) * self.probes
+        visits = sparse.csr_array((np.ones(probes.size, bool), probes.ravel(), starts)).tocsc()
+        for cell in np.flatnonzero(np.diff(visits.indptr)):
+            visitors = visits.indices[visits.indptr[cell] : visits.indptr[cell + 1]].astype(int)
+            # Coordinates relative to the cell keep single precision accurate far from the origin.
+            members, centre = self.members[cell], self.centres[cell]
+            inside, norms = _relative(points, members, centre)
+            for rows in blocks(len(visitors), 512):
+                slots = visitors[rows]
+                outside, offsets = _relative(queries, slots, centre)
+                asking = offsets, slots, names[slots]
+                _keep_closest(outside @ inside.T, asking, (norms, members), (best, found))
+        return found
 
 
 def _k_means(points: Array, count: int, rng: np.random.Generator) -> Array:
@@ -59,7 +91,7 @@ def _k_means(points: Array, count: int, rng: np.random.Generator) -> Array:
     return centres
 
 
-def _nearest_centres(points: Array, centres: Array, count: int) -> Array:
+def _nearest_centres(points: Array, centres: Array, count: int, each: Any = threaded) -> Array:
     found = np.zeros((len(points), count), np.int32)
     norms, names = np.einsum("ij,ij->i", centres, centres), np.arange(len(centres))
 
@@ -69,31 +101,12 @@ def _nearest_centres(points: Array, centres: Array, count: int) -> Array:
         products, offsets = points[rows] @ centres.T, np.zeros(len(slots), np.float32)
         _keep_closest(products, (offsets, slots, -1 - slots), (norms, names), (best, found[rows]))
 
-    threaded(assign, blocks(len(points), 256))
-    return found
-
-
-def _search(
-    points: Array, centres: Array, members: list[Array], queries: Array, probes: Array, k: int
-) -> Array:
-    best = np.full((len(queries), k), np.inf, np.float32)
-    found = np.full((len(queries), k), -1, np.int32)
-    starts = np.arange(len(queries) + 1) * probes.shape[1]
-    visits = sparse.csr_array((np.ones(probes.size, bool), probes.ravel(), starts)).tocsc()
-    for cell in np.flatnonzero(np.diff(visits.indptr)):
-        visitors = visits.indices[visits.indptr[cell] : visits.indptr[cell + 1]].astype(np.int64)
-        # Coordinates relative to the cell keep single precision accurate far from the origin.
-        inside, norms = _relative(points, members[cell], centres[cell])
-        for rows in blocks(len(visitors), 512):
-            slots = visitors[rows]
-            outside, offsets = _relative(points, queries[slots], centres[cell])
-            asking = offsets, slots, queries[slots]
-            _keep_closest(outside @ inside.T, asking, (norms, members[cell]), (best, found))
+    list(each(assign, blocks(len(points), 256)))
     return found
 
 
 def _relative(points: Array, rows: Array, centre: Array) -> tuple[Array, Array]:
-    shifted = points.take(rows, axis=0)
+    shifted = points.take(rows, axis=0).astype(np.float32, copy=False)
     shifted -= centre
     return shifted, np.einsum("ij,ij->i", shifted, shifted)
 

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from harmonic_extension.core.types import Array, Matrix, Sparse
-from harmonic_extension.graph.cells import search_cells
+from harmonic_extension.graph.cells import Cells
+from harmonic_extension.graph.postings import search_postings
 from harmonic_extension.graph.space import Space, chords
 
 SEARCHES = ("auto", "exact", "approximate")
@@ -24,6 +25,7 @@ class Neighbors:
     indices: Array
     distances: Array
     recall: float = 1.0
+    cells: Cells | None = None  # of an approximate search, kept for later queries
 
     def bandwidth(self) -> float:
         """h, the mean of all directed neighbour distances. The paper sets t = h^2."""
@@ -56,23 +58,29 @@ def find_neighbors(space: Space, k: int, search: str = "exact", seed: int = 0) -
         return Neighbors(indices, distances)
 
     large = n > _EXACT_UP_TO and dimension > _TREE_UP_TO
-    if not space.is_sparse and (search == "approximate" or (search == "auto" and large)):
-        found, lengths, recall = _approximate(points, k, seed)
+    if search == "approximate" or (search == "auto" and large and not space.is_sparse):
+        found, lengths, recall, cells = _approximate(points, k, seed)
     else:
         candidates = _index(points).kneighbors(None, min(k + _SPARE, n - 1), return_distance=False)
-        (found, lengths), recall = _closest(points, points, candidates, k), 1.0
+        (found, lengths), recall, cells = _closest(points, points, candidates, k), 1.0, None
     indices[usable], distances[usable] = usable[found], space.distance(lengths)
-    return Neighbors(indices, distances, recall)
+    return Neighbors(indices, distances, recall, cells)
 
 
-def query_neighbors(space: Space, queries: Matrix, k: int) -> Neighbors:
-    """The k points nearest to each embedded query, exactly."""
+def query_neighbors(space: Space, queries: Matrix, k: int, cells: Cells | None = None) -> Neighbors:
+    """The k points nearest to each embedded query: exactly, or those in its nearest `cells`."""
     usable = np.flatnonzero(~space.blank)
     if len(usable) == 0:
         shape = queries.shape[0], 1
         return Neighbors(np.zeros(shape, int), np.full(shape, np.inf))
     points = space.points[usable] if space.blank.any() else space.points
-    found, lengths = _exact(queries, points, k)
+    if cells is None:
+        found, lengths = _exact(queries, points, k)
+    else:
+        candidates = cells.search(points, min(k, len(points)), queries)
+        if (short := (candidates < 0).any(axis=1)).any():
+            candidates[short] = _exact(queries[short], points, k)[0]
+        found, lengths = _closest(queries, points, candidates, k)
     lengths[space.is_blank(queries)] = np.inf
     return Neighbors(usable[found], space.distance(lengths))
 
@@ -98,17 +106,21 @@ def _closest(queries: Matrix, points: Matrix, candidates: Array, k: int) -> tupl
     return np.take_along_axis(candidates, order, 1), np.take_along_axis(lengths, order, 1)
 
 
-def _approximate(points: Array, k: int, seed: int) -> tuple[Array, Array, float]:
-    """Search by cells, tuned on one sample of exact answers and scored on another."""
-    rng = np.random.default_rng(seed)
-    tuning, scoring = rng.integers(len(points), size=(2, _RECALL_SAMPLE))
+def _approximate(points: Matrix, k: int, seed: int) -> tuple[Array, Array, float, Cells | None]:
+    """A search tuned on one sample of exact answers, and its recall on another."""
+    rng, cells = np.random.default_rng(seed), None
+    tuning, scoring = rng.integers(points.shape[0], size=(2, _RECALL_SAMPLE))
     truth, true_lengths = _exact(points[np.append(tuning, scoring)], points, k + 1)
-    candidates = search_cells(points, k, rng, tuning, truth[:_RECALL_SAMPLE])
+    if sparse.issparse(points):
+        candidates = search_postings(points, k, tuning, truth[:_RECALL_SAMPLE])
+    else:
+        cells = Cells.around(points, rng, tuning, truth[:_RECALL_SAMPLE])
+        candidates = cells.search(points, k)
     short = np.flatnonzero((candidates < 0).any(axis=1))
-    if len(short):  # their cells held fewer than k others
-        found = _exact(points[short], points, k + 1)[0]
+    if len(short):
+        found = _exact(points[short], points, candidates.shape[1] + 1)[0]
         own_last = np.argsort(found == short[:, None], axis=1, kind="stable")
-        candidates[short] = np.take_along_axis(found, own_last[:, :k], 1)
+        candidates[short] = np.take_along_axis(found, own_last[:, :-1], 1)
     found, lengths = _closest(points, points, candidates, k)
     recall = np.mean(lengths[scoring] <= true_lengths[_RECALL_SAMPLE:, -1:] * (1 + 1e-8))
-    return found, lengths, float(recall)
+    return found, lengths, float(recall), cells

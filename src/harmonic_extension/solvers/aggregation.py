@@ -18,13 +18,13 @@ class Level:
     restrict: Sparse  # sums over the groups of the finer level
 
 
-def coarsen(links: Sparse) -> list[Level]:
-    """The levels below `links`: at least one, and the last has at most COARSEST nodes."""
+def coarsen(links: Sparse, coarsest: int = COARSEST) -> list[Level]:
+    """The levels below `links`: at least one, and the last has at most `coarsest` nodes."""
     levels: list[Level] = []
-    while not levels or links.shape[0] > COARSEST:
+    while not levels or links.shape[0] > coarsest:
         n = links.shape[0]
         groups = np.arange(n, dtype=np.int32)
-        if n > COARSEST:
+        if n > coarsest:
             groups = _group(links.indptr, links.indices, links.data)
         restrict = sparse.csr_array((np.ones(n), (groups, np.arange(n, dtype=np.int32))))
         parts = _contract(links.indptr, links.indices, links.data, groups, restrict.indices)

@@ -35,7 +35,12 @@ def save_neighbors(spec: GraphSpec, files: Files, output: PathLike) -> None:
     neighbors = find_neighbors(load_space(files), spec.n_neighbors, spec.search)
     print(f"h = {neighbors.bandwidth():.4f}, recall = {neighbors.recall:.3f}")
     with atomic(output) as scratch:
-        np.savez(scratch, **asdict(neighbors))
+        np.savez(
+            scratch,
+            indices=neighbors.indices,
+            distances=neighbors.distances,
+            recall=neighbors.recall,
+        )
 
 
 def load_neighbors(path: PathLike) -> Neighbors:

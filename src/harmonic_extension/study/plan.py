@@ -162,6 +162,11 @@ class Plan:
         runs = self.tables["sensitivity_trials"]
         return [run.key for run in runs if run.columns["variant"] == variant]
 
+    def variant_factors(self) -> list[str]:
+        """The factorisations that the sensitivity study alone uses."""
+        used = {t: {self.specs[run.key].factor for run in runs} for t, runs in self.tables.items()}
+        return sorted(used.pop("sensitivity_trials").difference(*used.values(), [None]))
+
     def departures(self, table: str) -> list[str]:
         """The choices in which "trials" or "inferred" is not the reading of that name."""
         reading, settings = READINGS[table][1], self.settings(table)
