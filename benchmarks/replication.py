@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from benchmarks.measure import Row, measure, measure_command, share_equal
+from benchmarks.measure import Row, measure, measure_command, median_of, share_equal
 from harmonic_extension.core.project import PROJECT
 from harmonic_extension.core.types import Array
 from harmonic_extension.datasets.points import load_labels
@@ -24,28 +24,41 @@ from harmonic_extension.study.trials import Experiment
 
 
 def figures(scratch: Path, repeats: int) -> Iterator[Row]:
-    """One cold run of the target `figures`, and its stages beside the machine's GEMM rate."""
+    """Cold runs of the target `figures`, and the last one's stages beside the GEMM rate."""
     folder = scratch / "workflow"
+    yield {
+        "work": "whole workflow",
+        **median_of([_cold(folder, "figures") for _ in range(repeats)]),
+    }
+    yield from _stages(folder)
+    timing, _ = measure(_gemm)
+    yield {
+        "work": "GEMM, n = 4000",
+        "implementation": "numpy",
+        **timing,
+        "gflops": 128 / timing["seconds"],
+    }
+
+
+def default_target(scratch: Path, repeats: int) -> Iterator[Row]:
+    """One cold run, and the disk that it leaves in use."""
+    folder = scratch / "default"
+    whole = _cold(folder, "all")
+    left = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+    yield {"work": "whole workflow", **whole, "disk_gb": left / 1e9}
+    yield from _stages(folder)
+
+
+def _cold(folder: Path, target: str) -> Row:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "--snakefile",
-        str(PROJECT / "Snakefile"),
-        "--cores",
-        "8",
-    ]
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(PROJECT / "Snakefile"), target]
+    command += ["--cores", "8", "--config", "require_data=true"]
     with (folder / "log.txt").open("w") as log:
-        whole = measure_command(
-            [*command, "figures", "--config", "require_data=true"],
-            cwd=folder,
-            stdout=log,
-            stderr=log,
-        )
-    yield {"work": "whole workflow", **whole}
+        return measure_command(command, cwd=folder, stdout=log, stderr=log)
 
+
+def _stages(folder: Path) -> Iterator[Row]:
     jobs = pd.concat(
         pd.read_csv(path, sep="\t").assign(stage=_stage(path))
         for path in (folder / "results/benchmarks").rglob("*.tsv")
@@ -57,13 +70,6 @@ def figures(scratch: Path, repeats: int) -> Iterator[Row]:
             "runs": 1,
             "peak_gb": rows["max_rss"].max() * 2**20 / 1e9,
         }
-    timing, _ = measure(_gemm)
-    yield {
-        "work": "GEMM, n = 4000",
-        "implementation": "numpy",
-        **timing,
-        "gflops": 128 / timing["seconds"],
-    }
 
 
 def pim_trial(scratch: Path, repeats: int) -> Iterator[Row]:
