@@ -5,7 +5,7 @@
 
 #set document(title: "A replication of Harmonic Extension", date: none)
 #set page(paper: "a4", margin: (x: 2.3cm, y: 2cm), numbering: "1")
-#set text(size: 10.5pt, hyphenate: false)
+#set text(size: 10.2pt, hyphenate: false)
 #set par(justify: true)
 #set heading(numbering: "1.1")
 #set figure(placement: auto)
@@ -107,7 +107,7 @@ a normalised Laplacian and a shifted one; the project's page on the replication 
 
 = The boundary in one dimension
 
-#plot("figure1", width: 80%)[The paper's Figure 1, on the first of our samples.] <figure1>
+#plot("figure1", width: 74%)[The paper's Figure 1, on the first of our samples.] <figure1>
 
 @figure1 shows the paper's example. Over #config.line.samples samples of #config.line.interior_points
 interior points we measure the RMS error, and the jump: the step in the error from a boundary point to its
@@ -166,7 +166,7 @@ We change one choice of the #literal reading at a time, with #config.sensitivity
 more comparisons undecided, so the reference is judged again on the same terms. #says.readings
 
 #plot("sensitivity", width: 86%)[Claim against reading.] <sensitivity>
-#plot("sensitivity_errors", width: 86%)[The errors behind those verdicts, at the largest number of labels.] <shifts>
+#plot("sensitivity_errors", width: 72%)[The errors behind those verdicts, at the largest number of labels.] <shifts>
 
 Three details of the paper do not agree with each other. It calls its MNIST images a random choice, but
 the class counts that it prints are those of the first images of the training file. It asks Rainbow for
@@ -183,7 +183,7 @@ WNLL [4] gives the labelled points more weight. Poisson learning [5] makes them 
 boundary values, and PoissonMBO then sharpens its result by a graph cut. The nearest label by graph
 distance is the floor. @modern sets them beside the paper's methods, on the same draws. #says.modern
 
-#plot("modern", width: 94%)[The paper's methods (solid) and later ones (dashed).] <modern>
+#plot("modern", width: 88%)[The paper's methods (solid) and later ones (dashed).] <modern>
 
 #if facts.errors.len() > 0 {
   figure(

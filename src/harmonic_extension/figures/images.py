@@ -21,15 +21,13 @@ def images_figure(trials: pd.DataFrame, files: Sequence[str]) -> Figure:
             for case in cases.itertuples():
                 title = f"{method_name(case.method)} from {case.kept:.0%}: {case.psnr:.1f} dB"
                 shown[title] = file[f"{case.method} {case.kept:g}"]
+        top, left, side = _busiest_square(shown[name])
         for panel, (title, image) in zip(axes[4 * row :], shown.items(), strict=False):
             _show(panel, image, title)
-            side, centre = len(image) // 12, len(image) // 3
             inset = panel.inset_axes((0.5, 0, 0.5, 0.5))
-            _show(inset, image[centre - side : centre + side, centre - side : centre + side], "")
+            _show(inset, image[top : top + side, left : left + side], "")
             inset.spines[:].set(visible=True, color="#E69F00", linewidth=1.2)
-            panel.indicate_inset(
-                (centre - side, centre - side, 2 * side, 2 * side), edgecolor="#E69F00", alpha=1
-            )
+            panel.indicate_inset((left, top, side, side), edgecolor="#E69F00", alpha=1)
     return figure
 
 
@@ -38,6 +36,14 @@ def pictures_figure(pictures: Mapping[str, Array], columns: int = 4) -> Figure:
     for panel, (title, image) in zip(axes, pictures.items(), strict=True):
         _show(panel, image, title)
     return figure
+
+
+def _busiest_square(image: Array) -> tuple[int, int, int]:
+    """The corner and side of the square with the most edges, in the half that no inset covers."""
+    side, slopes = len(image) // 6, np.hypot(*np.gradient(image[: len(image) // 2]))
+    squares = np.lib.stride_tricks.sliding_window_view(slopes, (side, side)).mean(axis=(2, 3))
+    top, left = np.unravel_index(squares.argmax(), squares.shape)
+    return int(top), int(left), side
 
 
 def _show(panel: Axes, image: Array, title: str) -> None:

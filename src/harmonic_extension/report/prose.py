@@ -114,7 +114,7 @@ def _describe(setting: Config) -> str:
 def _rankings(results: Results, prefix: str) -> str:
     claims = results.table(f"{prefix}claims").query("2 <= claim <= 5")
     failures = upsets(results.table(f"{prefix}comparisons"), results.plan.titles())
-    return " ".join([*map(verdict, claims.itertuples()), failures])
+    return f"{findings(claims)} {failures}"
 
 
 def _distances(results: Results) -> str:

@@ -23,6 +23,7 @@ _FINDINGS = {
     "partly": "The claim{s} that {clauses} hold{verb} only in part.",
     "not reproduced": "We do not reproduce the claim{s} that {clauses}.",
     "not run": "The claim{s} that {clauses} could not be tested in this run.",
+    "not judged": "We do not judge the claim{s} that {clauses}.",
 }
 
 
