@@ -15,7 +15,8 @@ from harmonic_extension.methods.wnll import wnll
 MOST_PIXELS, MOST_MISSING = 50_000_000, 1_100_000
 # Each round's trust in its guesses, and its patch size. The first rounds look at little but kept
 # pixels, in large patches, so that the smooth start cannot hide fine stripes.
-_ROUNDS = ((0.03, 25), (0.05, 21), (0.1, 15), (0.2, 11), (0.2, 11), (0.2, 11))
+_ROUNDS = ((0.03, 25), (0.05, 21), (0.1, 15), (0.4, 11), (0.6, 9))
+_LAST_ROUNDS = ((1, 9), (1, 7), (1, 11), (1, 7))  # their results are averaged
 _HELD_BACK = 0.06  # of the kept pixels, to weigh the patches' answer against the smooth one
 _USUAL_SHARE = 0.7  # of the patches' answer, where scattered pixels cannot stand for the gaps
 
@@ -62,19 +63,23 @@ def _fill(known: Array, missing: Array, progress: bool) -> Array:
     if missing.mean() < 0.5 or held_back.sum() < 30:
         held_back[:] = False
     unknown, share = missing | held_back, _USUAL_SHARE
-    with tqdm(total=len(_ROUNDS) + 2, desc="inpainting", disable=not progress, delay=1) as bar:
+    with tqdm(
+        total=len(_ROUNDS + _LAST_ROUNDS) + 1, desc="inpainting", disable=not progress, delay=1
+    ) as bar:
         u = smooth = _biharmonic(known, unknown)
-        for trust, patch in _ROUNDS[:-1]:
+        for trust, patch in _ROUNDS:
             bar.update()
             u = _along_patches(u, unknown, trust, patch)
         bar.update()
         if held_back.any():
             share = _best_share((u - smooth)[held_back], (known - smooth)[held_back])
             u[held_back], smooth = known[held_back], _biharmonic(known, missing)
-        bar.update()
-        u = _along_patches(u, missing, *_ROUNDS[-1])
-        bar.update()
-    return share * u + (1 - share) * smooth
+        mean = np.zeros_like(u)
+        for trust, patch in _LAST_ROUNDS:
+            u = _along_patches(u, missing, trust, patch)
+            mean += u / len(_LAST_ROUNDS)
+            bar.update()
+    return share * mean + (1 - share) * smooth
 
 
 def _best_share(change: Array, needed: Array) -> float:

@@ -29,12 +29,14 @@ def suggest_nodes(space: Space, labelled: Array, doubt: Array, sizes: Array, cou
         return pool
     distances = space.distances(space.points[pool], pool)
     np.fill_diagonal(distances, 0)
-    to_labels = np.concatenate(
-        [
-            space.distances(space.points[pool[rows]], labelled).min(axis=1)
-            for rows in blocks(len(pool), 256)
-        ]
-    )
+    # Distances are taken relative to the local spacing. Otherwise every pick would lie in the
+    # densest class, whose points are the nearest to all others in many dimensions.
+    scales = _local_scales(distances[::4])
+    distances /= scales * scales[:, None]
+    to_labels = np.full(len(pool), np.inf)
+    for rows in blocks(len(labelled), 1024):
+        part = space.distances(space.points[pool], labelled[rows])
+        to_labels = np.minimum(to_labels, (part / _local_scales(part)).min(axis=1) / scales)
     known = to_labels[np.isfinite(to_labels) & (to_labels > 0)]
     width = np.median(known) if len(known) else 1.0
     kernel = np.exp(-np.square(distances / width), dtype=np.float32)
@@ -49,6 +51,13 @@ def suggest_nodes(space: Space, labelled: Array, doubt: Array, sizes: Array, cou
             picks.append(best)
             cover, gains[best] = np.maximum(cover, kernel[best]), -1
     return pool[picks]
+
+
+def _local_scales(distances: Array) -> Array:
+    """For each column, the root of its distance to the rows that are near it."""
+    spacing = np.quantile(distances, 0.03, axis=0, method="higher")
+    spacing[np.isinf(spacing)] = 0
+    return np.sqrt(spacing + (0.2 * spacing.mean() or 1.0))
 
 
 def space_of(cloud: PointCloud | WeightCloud, domain: Domain) -> Space:

@@ -13,13 +13,13 @@ from harmonic_extension.graph.neighbors import find_neighbors
 from harmonic_extension.graph.space import Space
 
 _REACH = 10  # pixels, within which like patches are sought; so time is linear in the area
-_TIES, _SCALE_RANK = 20, 8  # a pixel's ties, and the one whose distance sets their scale
+_TIES, _SCALE_RANK = 14, 3  # a pixel's ties, and the one whose distance sets their scale
 _TILE = 128
 _STEPS = np.array(
     [s for s in product(range(-_REACH, _REACH + 1), repeat=2) if 0 < hypot(*s) < _REACH + 0.5]
 )
 # A scratch along an edge is most like itself. Weak ties to the adjacent pixels hold it in place.
-_ADJACENT, _ADJACENT_WEIGHT = np.flatnonzero(np.abs(_STEPS).sum(axis=1) == 1), 0.02
+_ADJACENT, _ADJACENT_WEIGHT = np.flatnonzero(np.abs(_STEPS).sum(axis=1) == 1), 0.01
 
 
 def directed_patch_weights(image: Array, patch: int, k: int, scale_rank: int) -> Sparse:
