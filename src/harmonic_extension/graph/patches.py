@@ -12,7 +12,7 @@ from harmonic_extension.core.types import Array, Sparse
 from harmonic_extension.graph.neighbors import find_neighbors
 from harmonic_extension.graph.space import Space
 
-_REACH = 10  # pixels, within which like patches are sought; so time is linear in the area
+_REACH = 14  # pixels, within which like patches are sought; so time is linear in the area
 _TIES, _SCALE_RANK = 14, 3  # a pixel's ties, and the one whose distance sets their scale
 _TILE = 128
 _STEPS = np.array(

@@ -9,7 +9,6 @@ from harmonic_extension.methods.volume import match_sizes, winners
 from harmonic_extension.solvers.diffusion import Diffusion
 
 ROUNDS, STEPS = 20, 40  # the authors' values, as is the weight 1 on the sources
-_ROUNDS_WITH_SIZES = 40  # no class can then melt away, and a border may take that long to settle
 _DIFFUSION_TOLERANCE = 2e-3
 _WIPED_OUT = 0.25  # of a class's size before the cut
 _SETTLED = 1e-4  # share of the points that may still change class in the last round
@@ -38,7 +37,7 @@ def poisson_mbo(domain: Domain, boundary: Array, g: Array, options: Options) -> 
         u, offsets = start.values[order].astype(np.float32), np.zeros(g.shape[1])
         classes, _ = decide(u, offsets, float(np.median(np.abs(u.max(axis=1)))) / 4)
         one_hot = np.eye(g.shape[1], dtype=np.float32)
-        for _ in range(ROUNDS if options.class_sizes is None else _ROUNDS_WITH_SIZES):
+        for _ in range(ROUNDS):
             u = diffusion.decay(one_hot.take(classes, axis=0))
             u += forcing
             previous, (classes, offsets) = classes, decide(u, offsets, 0.03)
