@@ -306,7 +306,7 @@ def test_own_graph(blobs, method, layout):
     W = reference.graph(X, "knn")[0] - np.eye(300)
     model = HarmonicClassifier(method, graph="precomputed").fit(layout(W), y)
     assert np.mean(model.transduction_ == truth) > 0.9
-    assert model.score(layout(W[:100]), model.transduction_[:100]) > 0.95
+    assert model.score(layout(W[:100]), model.transduction_[:100]) >= 0.95  # equal paths tie
     assert_distributions(model.predict_proba(layout(np.zeros((1, 300)))))
 
 

@@ -215,7 +215,7 @@ for name in "long", "wide", "cell", "packed", "hungry":
     main(["label", name, "--label-column", "kind", "-o", "out.csv"])
 """
     said = subprocess.run(
-        [sys.executable, "-c", code], cwd=tmp_path, text=True, capture_output=True
+        [sys.executable, "-c", code], cwd=tmp_path, text=True, capture_output=True, timeout=120
     )
     errors = [line for line in said.stderr.splitlines() if not line.endswith("...")]
     causes = ["0 lines", "0 columns", "0 characters", "0 unpacked bytes", "not enough memory"]

@@ -126,6 +126,9 @@ def _split(text: str, delimiter: str, **dialect: Any) -> Rows:
             require_within("columns", len(cells))
             rows.append((line, cells))
             line = reader.line_num + 1
+    except MemoryError:
+        rows.clear()  # CPython can loop for ever if it cannot allocate while it unwinds
+        raise
     except csv.Error as error:
         if "field limit" in str(error):
             raise ValueError(
