@@ -116,6 +116,21 @@ def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
 
 
 @intrinsic
+def prefetch(typing: Any, array: Any, row: Any) -> Any:
+    """Start to bring array[row] into the cache."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pointer = _row_pointer(context, builder, signature, arguments)
+        pointer = builder.bitcast(pointer, ir.IntType(8).as_pointer())
+        operands = [pointer, *map(ir.IntType(32), (0, 3, 1))]  # to read, and keep, as data
+        kind = ir.FunctionType(ir.VoidType(), [operand.type for operand in operands])
+        builder.call(builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind), operands)
+        return context.get_dummy_value()
+
+    return types.void(array, row), emit
+
+
+@intrinsic
 def zeros(typing: Any, array: Any) -> Any:
     """Zero in every lane, in the precision of `array`."""
 

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from harmonic_extension.core.lanes import inner, kernel, load, store, zeros
+from harmonic_extension.core.lanes import inner, kernel, load, prefetch, store, zeros
 from harmonic_extension.core.threads import even_blocks, threaded
 from harmonic_extension.core.types import Array, CsrParts, Sparse
 
 BLOCK = 40_000  # rows a thread takes at a time
+_AHEAD = 64  # edges, by which the fetching of x runs ahead of the sums
+_LONG = 256  # edges, from which a row's one running sum would be the bottleneck
 
 
 class Operator:
@@ -22,7 +24,8 @@ class Operator:
         self.rank = np.empty(self.n, np.uint32)
         self.rank[self.order] = np.arange(self.n)
         links = sparse.csr_array(links)[self.order]
-        self.starts, self.columns = links.indptr.astype(np.uint64), self.rank[links.indices]
+        self.starts = links.indptr.astype(np.uint64)
+        self.columns = np.pad(self.rank[links.indices], (0, _AHEAD))
         self._links, self._double = links, links.data
         self.blocks = even_blocks(self.n, BLOCK)
 
@@ -52,7 +55,15 @@ class Operator:
 def laplacian_row(csr: CsrParts, x: Array, i: int) -> Any:
     """(K x)_i, summed over differences so that a smooth x does not cancel."""
     (starts, columns, weights), own, total = csr, load(x, i), zeros(x)
-    for edge in range(starts[i], starts[i + 1]):
+    first, stop = starts[i], starts[i + 1]
+    if stop - first >= _LONG:
+        while first + np.uint64(4) <= stop:
+            w, j = weights[first:], columns[first:]
+            part = w[0] * (own - load(x, j[0])) + w[1] * (own - load(x, j[1]))
+            total += part + w[2] * (own - load(x, j[2])) + w[3] * (own - load(x, j[3]))
+            first += np.uint64(4)
+    for edge in range(first, stop):
+        prefetch(x, columns[edge + np.uint64(_AHEAD)])
         total += weights[edge] * (own - load(x, columns[edge]))
     return total
 
