@@ -174,7 +174,7 @@ def test_own_dataset_missing_data_and_batch_size(reproduce, tmp_path, blobs):
 def test_jobs_take_no_more_cores_than_the_machine_has(reproduce, quick):
     planned = reproduce(quick, "quick", "--dry-run", "--forcerun", "factorise", "--cores", "999")
     threads = [int(count) for count in re.findall(r"threads: (\d+)", planned)]
-    assert max(threads, default=1) == min(cpu_count(), 8)
+    assert max(threads, default=1) == min(max(cpu_count() // 2, 1), 8)
 
 
 NEW_METHOD = """

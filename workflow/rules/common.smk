@@ -70,8 +70,11 @@ if workflow.is_main_process:
 
 # On one machine, ask no more of it than it has, whatever --cores says. Snakemake has no
 # public way to say so: pyproject.toml bounds its version, and a test holds the effect.
+FACTORISE_THREADS = 8
 if workflow.is_main_process and workflow.resource_settings.cores and not workflow.nodes:
     workflow.register_resource("_cores", min(workflow.cores, cpu_count()))
+    # A quarter of a factorisation runs on one thread, so other jobs use half the cores better.
+    FACTORISE_THREADS = min(max(workflow.cores // 2, 1), FACTORISE_THREADS)
     if "mem_mb" not in workflow.global_resources:
         workflow.register_resource("mem_mb", int(available_bytes() / 1e6 * 0.6))
 

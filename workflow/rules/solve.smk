@@ -10,7 +10,7 @@ rule factorise:
     benchmark:
         "results/benchmarks/factorise/{key}.tsv"
     priority: 1
-    threads: 8
+    threads: FACTORISE_THREADS
     resources:
         mem_mb=dense_memory,
         runtime=15,
