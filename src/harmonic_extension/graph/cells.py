@@ -58,7 +58,10 @@ class Cells:
         return found
 
     def _visits(self, queries: Array) -> Sparse:
-        """For each cell a column, which marks the queries that probe it."""
+        """For each cell a column, which marks the queries that probe it.
+
+        With dozens of probes, a partition is faster than the sorted lists of `_nearest_centres`.
+        """
         norms, pairs = np.einsum("ij,ij->i", self.centres, self.centres), []
         for rows in blocks(len(queries), 64):
             squares = norms - 2 * (queries[rows] @ self.centres.T)

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from harmonic_extension.core.types import Array, Matrix, Sparse
 from harmonic_extension.graph.cells import Cells
-from harmonic_extension.graph.postings import search_postings
+from harmonic_extension.graph.postings import others, search_postings
 from harmonic_extension.graph.space import Space, chords
 
 SEARCHES = ("auto", "exact", "approximate")
@@ -119,8 +119,7 @@ def _approximate(points: Matrix, k: int, seed: int) -> tuple[Array, Array, float
     short = np.flatnonzero((candidates < 0).any(axis=1))
     if len(short):
         found = _exact(points[short], points, candidates.shape[1] + 1)[0]
-        own_last = np.argsort(found == short[:, None], axis=1, kind="stable")
-        candidates[short] = np.take_along_axis(found, own_last[:, :-1], 1)
+        candidates[short] = others(found, short)
     found, lengths = _closest(points, points, candidates, k)
     recall = np.mean(lengths[scoring] <= true_lengths[_RECALL_SAMPLE:, -1:] * (1 + 1e-8))
     return found, lengths, float(recall), cells

@@ -46,5 +46,10 @@ def _best(points: Sparse, rows: Array, index: Sparse, count: int) -> Array:
     top = sp_matmul_topn(sparse.csr_matrix(points[rows]), index, count + 1, sort=True)
     found = np.full((len(rows), count + 1), -1)
     found[np.arange(count + 1) < np.diff(top.indptr)[:, None]] = top.indices
+    return others(found, rows)
+
+
+def others(found: Array, rows: Array) -> Array:
+    """Each row's list less one entry: the row itself, or else the last."""
     own_last = np.argsort(found == rows[:, None], axis=1, kind="stable")
-    return np.take_along_axis(found, own_last[:, :count], 1)
+    return np.take_along_axis(found, own_last[:, :-1], 1)
