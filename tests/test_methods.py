@@ -1,9 +1,12 @@
 """Each method, through each fast solver, against its own equation."""
 
+from itertools import accumulate
+
 import numpy as np
 import pytest
 import reference
 from scipy import sparse
+from sklearn.datasets import load_digits
 
 from harmonic_extension.cloud import make_cloud
 from harmonic_extension.graph.line import fem_weights
@@ -157,6 +160,32 @@ def test_poisson_mbo_follows_the_explicit_scheme(blobs):
         make_domain(sparse.csr_array(W), "precomputed"), B, g, Options()
     )
     np.testing.assert_allclose(result.values, u, atol=0.01)
+
+
+def test_poisson_mbo_with_sizes_ends_in_the_cheaper_of_two_cuts():
+    X, y = load_digits(return_X_y=True)
+    X, y = X[:600], y[:600]
+    W, shares = reference.graph(X, "knn")[0], np.bincount(y) / len(y)
+    L, domain = reference.laplacian(W), make_domain(sparse.csr_array(W), "precomputed")
+    step = np.eye(len(y)) - L / L.diagonal().max()
+    powers = list(accumulate([step] * 40, np.matmul, initial=np.eye(len(y))))
+    decay, forced = powers[-1], sum(powers[:-1]) / L.diagonal().max()
+
+    def rounded(u):
+        return np.eye(10)[(u + match_sizes(u, shares, np.ones(len(y)), step=0.03)).argmax(axis=1)]
+
+    costs = []
+    for draw in range(30):
+        B = np.array([np.flatnonzero(y == digit)[draw] for digit in range(10)])
+        sources, start = np.zeros((len(y), 10)), reference.poisson(W, B, np.eye(10))
+        sources[B] = np.eye(10) - 0.1
+        ends = [rounded(start), np.eye(10)[start.argmax(axis=1)]]
+        for _ in range(20):
+            ends = [rounded(decay @ u + forced @ sources) for u in ends]
+        ours = METHODS["poisson_mbo"](domain, B, np.eye(10), Options(class_sizes=shares)).values
+        costs.append([np.vdot(u, L @ u / 2 - sources) for u in (*ends, np.eye(10)[ours.argmax(1)])])
+    sized_start, plain_start, ours = np.mean(costs, axis=0)
+    assert ours < min(sized_start, plain_start)
 
 
 def test_offsets_give_classes_their_sizes(rng):
