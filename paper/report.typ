@@ -126,7 +126,8 @@ Distances are direct, and weights below $10^(-8)$ are dropped. The theorems prom
 $t -> 0$ works. We take $t prop n^(-2 slash (d + 1))$ in dimension $d$, so that ever more points
 fall under a kernel. With $t = h^2$ the kernel always covers about as many points; such a case is
 shown but not judged. Nor is an unevenly sampled one, since the theorems assume uniform samples. Beside the
-paper's methods we show GLM with Voronoi weights, our mesh-free form of its finite elements.
+paper's methods we show GLM with Voronoi weights, our mesh-free form of its finite elements. It takes a long gap between
+the random rim points for an open edge, and so has a few samples with a much larger error.
 
 An error can fall without tending to zero. So we fit both the rate $p$ in $"error" prop n^(-p)$ and
 the limit $e$ in $"error" = e + c sqrt(t)$ (@convergence and @rates). A condition holds if $p > 0$ and

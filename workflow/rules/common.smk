@@ -68,12 +68,13 @@ config.update({key: PLANS[FULL].config[key] for key in EXECUTION_KEYS})
 if workflow.is_main_process:
     availability.forget_failures(COLLECTIONS)
 
+FACTORISE_THREADS = 8
+
 # On one machine, ask no more of it than it has, whatever --cores says. Snakemake has no
 # public way to say so: pyproject.toml bounds its version, and a test holds the effect.
-FACTORISE_THREADS = 8
 if workflow.is_main_process and workflow.resource_settings.cores and not workflow.nodes:
     workflow.register_resource("_cores", min(workflow.cores, cpu_count()))
-    # A quarter of a factorisation runs on one thread, so other jobs use half the cores better.
+    # A factorisation leaves cores idle in its serial parts, so half of them go to other jobs.
     FACTORISE_THREADS = min(max(workflow.cores // 2, 1), FACTORISE_THREADS)
     if "mem_mb" not in workflow.global_resources:
         workflow.register_resource("mem_mb", int(available_bytes() / 1e6 * 0.6))
