@@ -61,7 +61,7 @@ rule notebook:
         "{root}/benchmarks/notebook/{name}.tsv"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=2500,
         runtime=5,
     params:
         cells=lambda wildcards: notebook_digest(PROJECT / f"notebooks/{wildcards.name}.ipynb"),
