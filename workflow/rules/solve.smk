@@ -103,7 +103,7 @@ rule convergence_case:
         "results/benchmarks/convergence_case/{key}.tsv"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=2000,
         runtime=15,
     params:
         spec=spec_of,
