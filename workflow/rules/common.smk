@@ -203,11 +203,8 @@ def dense_memory(wildcards, input):
 
 
 def solve_memory(wildcards):
-    """Private memory. The Green's matrix is one memory map that all jobs share."""
-    spec = spec_of(wildcards)
-    if spec.method == "lgc":  # a wide kernel keeps many pairs
-        return 1800
-    return 1200 if spec.factor else 700
+    """Private memory. A dense factorisation is one memory map that all jobs share."""
+    return 1200 if spec_of(wildcards).factor else 700
 
 
 def report_missing_data():
