@@ -7,7 +7,7 @@ from harmonic_extension.core.files import atomic, read_json, write_json, write_t
 from harmonic_study.analysis.tables import read_results
 from harmonic_study.pipeline.config import merged, read_yaml
 from harmonic_study.report.publishing import PUBLISHED, publish
-from harmonic_study.report.verification import altered_files, verify
+from harmonic_study.report.verification import altered_files, differences, verify
 
 ROOT = Path(__file__).parents[2]
 CONFIG = merged(
@@ -52,6 +52,15 @@ def test_verify_says_what_differs(table, change, message):
     write_table("trials.csv", change(table))
     with pytest.raises(ValueError, match=message):
         verify(["trials.csv"])
+
+
+@pytest.mark.parametrize("value", [0.5, "text"])
+def test_a_blank_agrees_with_a_blank_and_with_nothing_else(value):
+    gap = pd.DataFrame({"trial": [0, 1], "measured": [value, None]})
+    full = gap.assign(measured=value)
+    assert differences(gap, gap.copy(), 1e-6) == []
+    assert len(differences(gap, full, 1e-6)) == 1
+    assert len(differences(full, gap, 1e-6)) == 1
 
 
 def test_any_edit_of_a_published_file_fails(table):

@@ -123,6 +123,7 @@ def _row_name(keys: list[str], index: object) -> str:
 
 
 def _agree(old: pd.Series, new: pd.Series, tolerance: float) -> pd.Series:
+    both_blank = old.isna() & new.isna()
     if old.dtype.kind == new.dtype.kind == "f":
-        return (old - new).abs() <= tolerance
-    return old == new
+        return both_blank | ((old - new).abs() <= tolerance)
+    return both_blank | (old == new)
