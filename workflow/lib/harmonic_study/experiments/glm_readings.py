@@ -16,7 +16,6 @@ from functools import cache
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from sklearn.preprocessing import normalize
 
 from harmonic_extension.cloud import PointCloud
 from harmonic_extension.core.files import PathLike
@@ -134,6 +133,8 @@ def reading_errors(spec: ReadingsSpec, files: Mapping[str, PathLike]) -> pd.Data
 
 
 def _space(points: Points, distance: str) -> Space:
+    from sklearn.preprocessing import normalize  # slow, and Snakemake reads this file at each start
+
     if distance == "unit_length":
         return Space(normalize(points.X), "euclidean")
     return Space(points.X, points.metric if distance == "own" else distance)
