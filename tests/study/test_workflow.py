@@ -86,6 +86,7 @@ def test_quick_runs_every_stage(quick):
     assert len(notebooks) == len(list((ROOT / "notebooks").glob("*.ipynb")))
     for path in notebooks:
         assert all(c["outputs"] for c in read_json(path)["cells"] if c["cell_type"] == "code")
+    assert not (quick / "cache").exists()
 
 
 def test_a_second_run_does_nothing(reproduce, quick):
