@@ -26,6 +26,7 @@ from harmonic_extension.core.labels import as_labels, encode_labels, is_unlabell
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.graph.recipe import GRAPHS, Recipe
 from harmonic_extension.methods import METHODS
+from harmonic_extension.methods.decision import DECISIONS, check_decision
 from harmonic_extension.methods.labelling import label_points, probabilities
 from harmonic_extension.methods.problem import Domain, Options
 
@@ -68,6 +69,10 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
     column_groups : for "auto", a dict from names to slices that cover the columns of X, such as a
         ColumnTransformer's `output_indices_`. A group that holds TF-IDF weights, word counts or
         embeddings of unit length is a text, and is weighed apart from the other columns.
+    decision : "argmax" takes the largest score, as the paper does. "mass" first scales each
+        class's scores so that their sum over the unlabelled rows is in proportion to its number
+        of labels, plus one (Zhu, Ghahramani and Lafferty 2003). It suits "glm", "pim", "vcm",
+        "lgc" and "wnll", where the labels are in about the proportions of the classes.
 
     Attributes
     ----------
@@ -112,6 +117,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         unlabelled: Any = "auto",
         balance_labels: bool = False,
         column_groups: Mapping[str, slice] | None = None,
+        decision: str = "argmax",
     ) -> None:
         self.method = method
         self.graph = graph
@@ -129,6 +135,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         self.unlabelled = unlabelled
         self.balance_labels = balance_labels
         self.column_groups = column_groups
+        self.decision = decision
 
     def fit(self, X: Any, y: Any) -> Self:
         """Give every row of X a class.
@@ -228,6 +235,13 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
     def _recipe(self) -> Recipe:
         check_choice("method", self.method, ["auto", *METHODS])
         check_choice("graph", self.graph, GRAPHS)
+        check_choice("decision", self.decision, DECISIONS)
+        if self.method != "auto":
+            check_decision(self.decision, METHODS[self.method], self.class_sizes is not None)
+        elif self.decision == "mass":
+            raise ValueError(
+                "decision='mass' does not suit method='auto', which sizes the classes itself."
+            )
         return Recipe(
             graph=self.graph,
             n_neighbors=self.n_neighbors,
@@ -319,7 +333,10 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         node_of_row = self._cloud.node_of_row
         method = METHODS[self.method]
         options = replace(options, counts=np.bincount(node_of_row).astype(float))
-        result = label_points(method, self._domains[0], boundary, g, options, self._cloud)
+        domain = self._domains[0]
+        result = label_points(
+            method, domain, boundary, g, options, self._cloud, self.decision, given.sum(axis=0)
+        )
         at_nodes = probabilities(result.scores)
         # What a new row gets: at a node, between nodes, and with no neighbour at all.
         self._scores = at_nodes, result.interpolated, g.mean(axis=0)

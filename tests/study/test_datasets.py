@@ -130,3 +130,12 @@ def test_own_table(load, tmp_path):
     (tmp_path / "t.csv").write_text("x;Kind\n1,5;b\n2,5;\n3,5;a\n")
     points = load(source="table", path=str(tmp_path / "t.csv"), label_column="kind", scale="none")
     assert (points.X.ravel().tolist(), points.y.tolist()) == ([1.5, 2.5, 3.5], [1, -1, 0])
+
+
+def test_thinning_keeps_equal_ratios_between_the_classes(load, tmp_path):
+    np.savez(tmp_path / "even.npz", X=np.arange(1200.0)[:, None], y=np.arange(1200) % 3)
+    spec = {"source": "npz", "path": str(tmp_path / "even.npz")}
+    points = load(**spec, imbalance=4)
+    assert np.bincount(points.y).tolist() == [400, 200, 100]
+    np.testing.assert_array_equal(points.X[:, 0] % 3, points.y)
+    assert np.bincount(load(**spec, imbalance=100).y).tolist() == [400, 40, 25]

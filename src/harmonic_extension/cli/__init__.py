@@ -88,6 +88,12 @@ def _add_label(parser: argparse.ArgumentParser) -> None:
     add("--suggest", type=int, metavar="N", help="rank the N rows most worth labelling next")
     add("--encoder", metavar="NAME_OR_FOLDER", help="a sentence-transformers model for the text")
     add("--balance-labels", action="store_true", help="for Poisson learning with uneven labels")
+    add(
+        "--decision",
+        choices=["argmax", "mass"],
+        default="argmax",
+        help="mass: class mass normalisation; default: argmax, the largest score",
+    )
     add("--class-sizes", metavar="SIZES", help="'equal', or as in cat=120,dog=80")
     _add_list(parser, "--unlabelled", "TEXT", "labels that mean unknown, or 'none'", default=None)
     _add_table(parser)

@@ -11,7 +11,8 @@ import numpy as np
 
 from harmonic_extension.core.types import Array
 from harmonic_extension.graph.space import Space
-from harmonic_extension.methods.problem import Domain, Method, Options
+from harmonic_extension.methods.decision import check_decision, mass_weights
+from harmonic_extension.methods.problem import Domain, Extension, Method, Options
 from harmonic_extension.methods.volume import match_sizes
 
 _LOWEST_LOG_WEIGHT = -300  # of a class, so that its scores do not underflow to 0
@@ -37,7 +38,14 @@ class Located(Protocol):
 
 
 def label_points(
-    method: Method, domain: Domain, boundary: Array, g: Array, options: Options, cloud: Located
+    method: Method,
+    domain: Domain,
+    boundary: Array,
+    g: Array,
+    options: Options,
+    cloud: Located,
+    decision: str = "argmax",
+    label_counts: Array | None = None,
 ) -> Labelling:
     """Score every class at every point. A labelled point keeps its label.
 
@@ -55,21 +63,46 @@ def label_points(
         For the method. With `class_sizes`, the classes are weighed until they have those.
     cloud : PointCloud or WeightCloud
         A point that no label reaches along the graph takes the nearest label in `cloud.space`.
+    decision : {"argmax", "mass"}
+        "mass" weighs the classes by class mass normalisation; see `methods.decision`.
+    label_counts : (c,) array, optional
+        The labels of each class, if equal rows were merged and g therefore holds fewer.
 
     Returns
     -------
     Labelling
     """
+    check_decision(decision, method, knows_sizes=options.class_sizes is not None)
     extension = method(domain, boundary, g, options)
+    return decide(extension, method, domain, boundary, g, options, cloud, decision, label_counts)
+
+
+def decide(
+    extension: Extension,
+    method: Method,
+    domain: Domain,
+    boundary: Array,
+    g: Array,
+    options: Options,
+    cloud: Located,
+    decision: str = "argmax",
+    label_counts: Array | None = None,
+) -> Labelling:
+    """What `label_points` does after the solve. One `extension` can serve both decisions."""
     scores = _softmax(extension.values) if extension.signed else extension.values
     interpolated = scores if extension.interpolated is None else extension.interpolated
 
-    if options.class_sizes is not None and not method.uses_class_sizes:
-        weights = _class_weights(scores, options.class_sizes, options.counts_of(extension.defined))
-        scores = scores * weights
-        interpolated = interpolated * weights
+    counts = options.counts_of(extension.defined)
+    weights = np.ones(g.shape[1])
+    if decision == "mass":
+        counts[boundary] = 0
+        label_counts = g.sum(axis=0) if label_counts is None else label_counts
+        weights = mass_weights(scores, counts, label_counts, domain.recipe.tol)
+    elif options.class_sizes is not None and not method.uses_class_sizes:
+        weights = _class_weights(scores, options.class_sizes, counts)
+    scores = scores * weights
+    interpolated = interpolated * weights
 
-    interpolated = interpolated.copy()  # it may be `scores` itself, which changes next
     scores[boundary] = g
     unreachable = ~extension.defined
     if unreachable.any():

@@ -12,7 +12,11 @@ from harmonic_extension.graph.laplacian import Nodes
 from harmonic_extension.methods.problem import Domain, Extension, Options, method
 
 
-@method("Poisson", parameters=("balance_labels",))
+@method(
+    "Poisson",
+    parameters=("balance_labels",),
+    why_no_mass="it centres each class's scores on 0, so they have no mass to divide by",
+)
 def poisson(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
     """Scores of either sign, for the class indicators g, of shape (m, c), at `boundary`."""
     nodes = domain.solver.nodes

@@ -29,7 +29,12 @@ _OFFSET_STEP = 0.03
 _START_OFFSET_STEP = 0.25
 
 
-@method("PoissonMBO", parameters=("balance_labels",), uses_class_sizes=True)
+@method(
+    "PoissonMBO",
+    parameters=("balance_labels",),
+    uses_class_sizes=True,
+    why_no_mass="it rounds to classes itself. Give it class_sizes instead",
+)
 def poisson_mbo(domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
     """The scores after the last round, for the class indicators g, of shape (m, c).
 

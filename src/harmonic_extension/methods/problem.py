@@ -169,6 +169,8 @@ class Method:
         Whether an experiment gives it weights of its own, as the paper does for LGC.
     uses_class_sizes : bool
         Whether it meets `Options.class_sizes` itself. If not, its scores are weighed afterwards.
+    why_no_mass : str
+        Why class mass normalisation makes no sense for its scores; empty if it does.
     """
 
     solve: Solve
@@ -178,6 +180,7 @@ class Method:
     factorisation: str | None = "green"
     own_kernel: bool = False
     uses_class_sizes: bool = False
+    why_no_mass: str = ""
 
     def __call__(self, domain: Domain, boundary: Array, g: Array, options: Options) -> Extension:
         return self.solve(domain, boundary, g, options)

@@ -151,3 +151,22 @@ def test_the_user_is_told_which_columns_counted(label):
     table = [{"noise": f"{x:.3f}"} | row for x, row in zip(noise, plants(2, labels), strict=True)]
     (line,) = (line for line in label(table)[1].splitlines() if "each column counted" in line)
     assert line.index("noise") > max(line.index("height"), line.index("leaves"))
+
+
+def test_the_decision_is_an_option(tmp_path, capsys):
+    """On a chain with labels at 0 and 10, the largest score gives "a" only the points up to 5."""
+    kinds = {0: "a", 10: "b"}
+    rows = [{"x": f"{x}.5", "kind": kinds.get(x, "")} for x in range(60)]
+    (tmp_path / "in.csv").write_text(as_text(rows))
+    words = ["label", str(tmp_path / "in.csv"), "-o", str(tmp_path / "out.csv")]
+    words += ["--label-column", "kind", "--n-neighbors", "2", "--keep", "x"]
+
+    def rows_of_a(*options):
+        assert main([*words, *options]) == 0
+        written = csv.DictReader((tmp_path / "out.csv").read_text().splitlines())
+        return sum(row["predicted_label"] == "a" for row in written)
+
+    assert rows_of_a("--method", "glm") <= 6
+    assert rows_of_a("--method", "glm", "--decision", "mass") >= 9
+    assert main([*words, "--method", "poisson", "--decision", "mass"]) != 0
+    assert "no mass to divide by" in capsys.readouterr().err

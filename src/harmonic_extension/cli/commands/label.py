@@ -78,6 +78,7 @@ def _classifier(arguments: Namespace, features: Features, classes: list[str]) ->
         unlabelled=None,  # in a table "-1" is a label like any other
         balance_labels=arguments.balance_labels,
         column_groups=features.column_groups(),
+        decision=arguments.decision,
     )
 
 

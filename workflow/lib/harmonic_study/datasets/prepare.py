@@ -30,6 +30,7 @@ from harmonic_study.datasets.word_counts import read_counts
 _BRIGHTEST_BYTE = 255
 _BRIGHTEST_DIGIT = 16  # in scikit-learn's digits
 _MOONS, _MOONS_NOISE = 1000, 0.12  # the points of that made-up dataset, and their scatter
+_SMALLEST_THINNED_CLASS = 25  # rows, so that some can be labelled and some tested
 _QUOTED_REASON = 80  # characters of NumPy's message, which may hold a whole damaged header
 
 
@@ -88,7 +89,19 @@ def _chosen_rows(labels: Array, spec: Dataset) -> Array:
     if sample_size:
         shuffled = np.random.default_rng(0).permutation(rows)
         rows = np.sort(shuffled[:sample_size])
-    return rows
+    return _thinned(rows, labels[rows], spec.imbalance) if spec.imbalance else rows
+
+
+def _thinned(rows: Array, labels: Array, imbalance: float) -> Array:
+    """All `rows` of the first class, 1 / `imbalance` of the last, and equal ratios between."""
+    classes, codes = encode_labels(labels)
+    rng = np.random.default_rng(0)
+    is_kept = np.ones(len(rows), bool)
+    for code, share in enumerate(np.geomspace(1, 1 / imbalance, len(classes))):
+        members = rng.permutation(np.flatnonzero(codes == code))
+        count = max(round(share * len(members)), _SMALLEST_THINNED_CLASS)
+        is_kept[members[count:]] = False
+    return rows[is_kept]
 
 
 def _read(spec: Dataset, store: Store) -> tuple[Matrix, ArrayLike, str]:

@@ -174,6 +174,7 @@ class Dataset:
     size: int | None = None
     sample: int | None = None
     fraction: float | None = None
+    imbalance: float | None = None
     metric: str | None = None
     label_column: str | None = None
     text_columns: Sequence[str] | None = None
