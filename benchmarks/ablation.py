@@ -2,7 +2,7 @@
 
 Run `python -m benchmarks.ablation`. It writes results/published/ablation.csv. The data is the real
 datasets of the suite that `auto` was tuned on, the inputs of `benchmarks.untidy`, and two
-synthetic shapes. A part is taken out by replacing a name in `harmonic_extension.auto`, so the
+synthetic shapes. A part is taken out by replacing a name in `harmonic_toolkit.auto`, so the
 library needs no switches.
 """
 
@@ -22,7 +22,6 @@ from sklearn.datasets import make_circles, make_moons
 from benchmarks import untidy
 from benchmarks.peers import load
 from harmonic_extension import HarmonicClassifier
-from harmonic_extension.auto.committee import PRIOR
 from harmonic_extension.core.files import write_text
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_study.datasets.sources import Dataset
@@ -31,12 +30,13 @@ from harmonic_study.experiments.scoring import Row, score
 from harmonic_study.pipeline.config import checked, read_yaml
 from harmonic_study.pipeline.plan import Plan
 from harmonic_study.project import PROJECT
+from harmonic_toolkit.auto.committee import PRIOR
 
 OUTPUT = Path("results/published/ablation.csv")
 WHOLE = "nothing"
 _NEGLIGIBLE = 1e-9  # a prior weight that the labels cannot raise to any effect
 _PINNED = 1e-3  # a prior standard deviation that holds an unknown at its prior
-# For each part, the names in harmonic_extension.auto to replace, and what replaces them.
+# For each part, the names in harmonic_toolkit.auto to replace, and what replaces them.
 PARTS: dict[str, dict[str, Any]] = {
     WHOLE: {},
     **{
@@ -110,7 +110,7 @@ def trials(case: Case, part: str) -> list[Row]:
     rows = []
     with ExitStack() as stack:
         for name, value in PARTS[part].items():
-            stack.enter_context(patch(f"harmonic_extension.auto.{name}", value))
+            stack.enter_context(patch(f"harmonic_toolkit.auto.{name}", value))
         for labelling in case.labellings:
             for draw in range(_DRAWS.get(case.kind, _UNTIDY_DRAWS)):
                 rng = generator(1, f"{case.name}, {labelling}", draw)

@@ -15,8 +15,8 @@ from sklearn.neighbors import KNeighborsRegressor
 from benchmarks.measure import Row
 from benchmarks.meshes import local_files
 from benchmarks.surfaces import rms
-from harmonic_extension.cli import main
 from harmonic_extension.core.types import Array
+from harmonic_toolkit.commands import main
 
 # Files in the folder `points` of HARMONIC_DATA, and the GitHub repositories that publish them.
 TABLES = {

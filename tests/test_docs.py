@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 import yaml
 
-from harmonic_extension.cli import main
 from harmonic_study.pipeline.config import checked, merged, read_yaml
 from harmonic_study.pipeline.plan import Plan
+from harmonic_toolkit.commands import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,11 +1,13 @@
 """The environment files agree with each other, and the source keeps its layers."""
 
+import ast
 import os
 import re
 import shutil
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import yaml
@@ -14,14 +16,21 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-# A part may import only from itself and from those before it.
-LIBRARY_LAYERS = (
-    "core graph solvers methods features cloud auto classifier units heldout extension inpainting"
-)
-STUDY_LAYERS = "project datasets experiments analysis pipeline results figures report"
+# The parts of each package. A part may import only from itself and from those before it.
+PARTS = {
+    "src/harmonic_extension": "core graph solvers methods cloud labeller classifier extension",
+    "toolkit/harmonic_toolkit": (
+        "search features voronoi units heldout doubts auto compat inpainting "
+        "tables pictures commands"
+    ),
+    "workflow/lib/harmonic_study": (
+        "project reproduce datasets experiments analysis pipeline results figures report"
+    ),
+}
 LAYERS = [
-    *(f"harmonic_extension.{part}" for part in f"{LIBRARY_LAYERS} compat cli __init__".split()),
-    *(f"harmonic_study.{part}" for part in f"__init__ {STUDY_LAYERS}".split()),
+    f"{Path(folder).name}.{part}"
+    for folder, parts in PARTS.items()
+    for part in [*parts.split(), "__init__"]
 ]
 
 
@@ -54,19 +63,60 @@ def test_the_citation_names_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
 
 
-def test_imports_point_one_way():
-    upwards = set()
-    for folder in ROOT / "src", ROOT / "workflow/lib":
-        for path in folder.rglob("*.py"):
-            own = ".".join(path.relative_to(folder).with_suffix("").parts[:2])
-            source = path.read_text(encoding="utf-8")
-            source = re.sub(r"if TYPE_CHECKING:.*\n( +.*\n)+", "", source)  # these never run
-            for imported in re.findall(r"(?:from|import) (harmonic_\w+\.\w+)", source):
-                # Any part may hand the state of an old pickle to compat.
-                is_exempt = imported == "harmonic_extension.compat"
-                if LAYERS.index(imported) > LAYERS.index(own) and not is_exempt:
-                    upwards.add((path.name, imported))
-    assert upwards == {("reproduce.py", "harmonic_study.project")}
+def imports_of_each_module():
+    """Every import among our modules, also inside functions and those for type checkers alone."""
+    files = {
+        ".".join(path.relative_to((ROOT / folder).parent).with_suffix("").parts): path
+        for folder in PARTS
+        for path in (ROOT / folder).rglob("*.py")
+    }
+
+    def module_of(name):
+        """For `package.module.function`, that is `package.module`."""
+        found = [module for module in (name, f"{name}.__init__") if module in files]
+        return found[0] if found else module_of(name.rpartition(".")[0])
+
+    imports = {}
+    for module, path in files.items():
+        names = []
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                names += [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                names += [f"{node.module}.{alias.name}" for alias in node.names]
+        imports[module] = {module_of(name) for name in names if name.startswith("harmonic_")}
+    return imports
+
+
+def test_no_import_points_up_or_closes_a_circle():
+    def layer(module):
+        return LAYERS.index(".".join(module.split(".")[:2]))
+
+    imports = imports_of_each_module()
+    upwards = [
+        (module, imported)
+        for module in imports
+        for imported in imports[module]
+        if layer(imported) > layer(module)
+    ]
+    assert upwards == []
+    TopologicalSorter(imports).prepare()  # raises a CycleError that lists the circle
+
+
+def test_one_file_of_the_library_knows_of_the_other_packages():
+    knowing = [
+        path.name
+        for path in (ROOT / "src").rglob("*.py")
+        if re.search("toolkit|harmonic_study", path.read_text(encoding="utf-8"))
+    ]
+    assert knowing == ["extras.py"]
+
+
+def test_the_methods_alone_are_this_version_with_some_of_its_dependencies():
+    light = tomllib.loads((ROOT / "src/pyproject.toml").read_text())["project"]
+    assert (light["name"], light["version"]) == (PROJECT["name"], PROJECT["version"] + "+methods")
+    assert light["requires-python"] == PROJECT["requires-python"]
+    assert set(light["dependencies"]) < set(PROJECT["dependencies"])
 
 
 def test_slurm_groups_fit_a_node_of_16_gb():

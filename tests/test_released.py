@@ -15,8 +15,8 @@ from harmonic_extension.study.plan import Plan
 from harmonic_extension.study.tables import read_results
 from sklearn.base import clone
 
-from harmonic_extension.compat.aliases import MOVED
 from harmonic_extension.core.files import write_json, write_table
+from harmonic_toolkit.compat.aliases import present_path
 
 ROOT = Path(__file__).parents[1]
 RELEASED = ROOT / "tests/released"
@@ -150,10 +150,23 @@ def test_the_models_of_0_3_0_give_the_same_answers():
     assert fold["model"].held_out_error().error == pytest.approx(fold["held_out_error"], rel=1e-4)
 
 
-def test_every_module_path_of_0_2_0_imports():
-    for name in (RELEASED / "0.2.0/modules.txt").read_text().split():
+@pytest.mark.parametrize("release", [".", "0.2.0", "0.3.0"])
+def test_every_module_path_imports(release):
+    for name in (RELEASED / release / "modules.txt").read_text().split():
         module = import_module(name)
-        assert module.__name__ == MOVED.get(name.removeprefix("harmonic_extension."), name)
+        present = import_module(present_path(name.removeprefix("harmonic_extension.")) or name)
+        is_package = hasattr(present, "__path__")
+        assert module is present or (is_package and module.__name__ == name)
+
+
+def test_an_old_package_has_its_names_and_its_modules():
+    from harmonic_extension.cli import main, tables
+    from harmonic_extension.cli.tables import reading
+    from harmonic_extension.graph.voronoi import VoronoiGraph
+
+    assert main is import_module("harmonic_toolkit.commands").main
+    assert tables.reading is reading is import_module("harmonic_toolkit.tables.reading")
+    assert VoronoiGraph is import_module("harmonic_toolkit.voronoi.weights").VoronoiGraph
 
 
 def test_an_old_path_is_the_present_module_in_each_form_of_import():

@@ -1,31 +1,33 @@
 """Harmonic extension and few-label learning on point clouds."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from harmonic_extension.compat import aliases as _aliases
+from harmonic_extension.core.extras import OldModules, extra, has_extras
 
 if TYPE_CHECKING:
     from harmonic_extension.classifier import HarmonicClassifier
     from harmonic_extension.extension import HarmonicInterpolator, extend
-    from harmonic_extension.features.images import GradientHistograms
-    from harmonic_extension.inpainting import inpaint
-
-__all__ = ["GradientHistograms", "HarmonicClassifier", "HarmonicInterpolator", "extend", "inpaint"]
 
 # Imported on first use, so that the command line and small workflow jobs start at once.
 _HOMES = {
-    "GradientHistograms": "features.images",
     "HarmonicClassifier": "classifier",
     "HarmonicInterpolator": "extension",
     "extend": "extension",
-    "inpaint": "inpainting",
 }
+_EXTRAS = ["GradientHistograms", "inpaint"]
 
-_aliases.install()
+__all__ = ["HarmonicClassifier", "HarmonicInterpolator", "extend"]
+if has_extras():
+    __all__ += _EXTRAS
+
+sys.meta_path.insert(0, OldModules)
 
 
 def __getattr__(name: str) -> Any:
+    if name in _EXTRAS:
+        return extra(name)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

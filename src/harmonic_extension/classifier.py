@@ -2,37 +2,28 @@
 
 import hashlib
 import warnings
-from collections.abc import Mapping, Set
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils import Tags, check_consistent_length, check_random_state, column_or_1d
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from harmonic_extension.auto.columns import checked_groups
-from harmonic_extension.auto.doubts import doubts
-from harmonic_extension.auto.labels import Labels
-from harmonic_extension.auto.model import AutoModel, Views
-from harmonic_extension.auto.suggestion import Candidates, space_of, suggest_nodes
-from harmonic_extension.cloud import make_cloud
-from harmonic_extension.compat.auto import upgraded
 from harmonic_extension.core.checks import check_choice, check_count
+from harmonic_extension.core.extras import extra, has_extras
 from harmonic_extension.core.labels import as_labels, encode_labels, is_unlabelled
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.graph.recipe import GRAPHS, Recipe
+from harmonic_extension.labeller import Interpolant, Labeller
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.decision import DECISIONS, check_decision
-from harmonic_extension.methods.labelling import label_points, probabilities
-from harmonic_extension.methods.problem import Domain, Options
+from harmonic_extension.methods.decision import DECISIONS
+from harmonic_extension.methods.problem import Options
 
 _INPUT = {"accept_sparse": "csr", "dtype": [np.float64, np.float32]}
-# The latent semantic components of a text under "auto"; chosen by trial on the newsgroups.
-_LEAST_RANK, _RANK_PER_CLASS = 30, 5
 
 
 class HarmonicClassifier(ClassifierMixin, BaseEstimator):
@@ -148,27 +139,31 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         recipe = self._recipe()
         X, classes, codes = self._read(X, y)
         options = self._options(classes)
-        self._build_graph(X, recipe, len(classes))
+        labeller = self._labeller_for(X, recipe, len(classes))
 
+        # Algorithm 1: extend the indicator of each class from the labelled rows to all others.
         labelled = np.flatnonzero(codes >= 0)
         given = np.eye(len(classes))[codes[labelled]]
-        if self.method == "auto":
-            labels = Labels(labelled, codes[labelled], len(classes))
-            distributions = self._fit_auto(X, labels, options)
-        else:
-            distributions = self._fit_method(labelled, given, options)
-        distributions[labelled] = given
+        result = labeller.spread(self, X, recipe, labelled, given, options)
+        result.distributions[labelled] = given
 
+        self._cloud = result.cloud
+        self._scores = result.scores
         self._labelled, g = self._cloud.pin(labelled, given)
         # Ties go to the class whose first label comes first in space, whatever it is called.
         self._precedence = np.argsort((g > 0).argmax(axis=0), kind="stable")
         self.classes_ = classes
-        self.label_distributions_ = distributions
-        self.transduction_ = self._decide(distributions)
+        self.label_distributions_ = result.distributions
+        self.transduction_ = self._decide(result.distributions)
+        self.unreachable_ = result.unreachable
+        self.choices_ = result.choices
         self.neighbor_recall_ = self._cloud.recall
-        self.n_iter_ = max(self._domains[0].steps, 1)
-        for doubt in doubts(self, codes):
-            warnings.warn(doubt, stacklevel=2)
+        self.n_iter_ = max(labeller.domains(recipe)[0].steps, 1)
+        if result.unreachable.any():
+            warnings.warn(labeller.unreachable_warning(result, recipe), stacklevel=2)
+        if has_extras():
+            for doubt in extra("classifier doubts")(self, codes):
+                warnings.warn(doubt, stacklevel=2)
         return self
 
     def suggest(self, n: int = 10, *, skip: ArrayLike = (), X: Any = None) -> Array:
@@ -184,20 +179,22 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
             need not be fitted for this, and is left as it is.
         """
         check_count("n", n)
+        suggest_rows = extra("suggest")
         if X is not None:
-            return clone(self)._suggest_first(X, n, skip)
+            unfitted = clone(self)
+            recipe = unfitted._recipe()
+            labeller = unfitted._labeller_for(unfitted._read_rows(X, reset=True), recipe, classes=0)
+            return suggest_rows(labeller.clouds[0], recipe, n, skip)
         check_is_fitted(self, msg="Fit the model first, or pass X to start from no labels.")
         if not hasattr(self, "_labelled"):
             raise ValueError("This model was fitted by an earlier release. Fit it again first.")
-        return self._suggest(n, skip, self._labelled, self.label_distributions_, self.unreachable_)
+        fitted = self._labelled, self.label_distributions_, self.unreachable_
+        return suggest_rows(self._cloud, self._recipe(), n, skip, fitted)
 
     def predict_proba(self, X: Any) -> Array:
         """The (rows, classes) scores of new rows, from the fitted ones and without refitting."""
         check_is_fitted(self)
-        X = self._read_rows(X, reset=False)
-        if callable(self._scores):
-            return self._scores(X)
-        return probabilities(self._cloud.evaluate(X, *self._scores))
+        return self._scores(self._read_rows(X, reset=False))
 
     def predict(self, X: Any) -> Array:
         """The (rows,) classes of new rows."""
@@ -224,24 +221,18 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         tags.input_tags.pairwise = tags.input_tags.positive_only = self.graph == "precomputed"
         return tags
 
-    def __getstate__(self) -> dict[str, Any]:
-        # Solvers are large, and quick to build again.
-        return {key: value for key, value in super().__getstate__().items() if key != "_domains"}
-
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A pickle of an earlier release lacks the later parameters.
-        super().__setstate__(HarmonicClassifier().get_params() | upgraded(state))
+        """A pickle of an earlier release lacks the later parameters, and keeps other parts."""
+        if state.get("_geometry") is not None:
+            state = extra("auto of release 0.2.0")(state)
+        if isinstance(state.get("_scores"), tuple):
+            state["_scores"] = Interpolant(state["_cloud"], *state["_scores"])
+        super().__setstate__(HarmonicClassifier().get_params() | state)
 
     def _recipe(self) -> Recipe:
         check_choice("method", self.method, ["auto", *METHODS])
         check_choice("graph", self.graph, GRAPHS)
         check_choice("decision", self.decision, DECISIONS)
-        if self.method != "auto":
-            check_decision(self.decision, METHODS[self.method], self.class_sizes is not None)
-        elif self.decision == "mass":
-            raise ValueError(
-                "decision='mass' does not suit method='auto', which sizes the classes itself."
-            )
         return Recipe(
             graph=self.graph,
             n_neighbors=self.n_neighbors,
@@ -286,89 +277,22 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         try:
             return validate_data(self, X, reset=reset, **_INPUT)
         except (TypeError, ValueError):
-            if isinstance(X, pd.DataFrame):
+            if _is_data_frame(X):
                 _check_columns(X)
             raise
 
-    def _groups(self) -> dict[str, Array] | None:
-        """The positions in each of `column_groups`, if they apply."""
-        if self.column_groups is None or self.method != "auto" or self.graph == "precomputed":
-            return None
-        return checked_groups(self.column_groups, self.n_features_in_)
-
-    def _build_graph(self, X: Matrix, recipe: Recipe, classes: int) -> None:
-        """Or keep the one that there is, if neither the points nor their choices have changed."""
-        rank = max(_LEAST_RANK, _RANK_PER_CLASS * classes) if self.method == "auto" else None
-        groups = self._groups()
+    def _labeller_for(self, X: Matrix, recipe: Recipe, classes: int) -> Labeller:
+        """The graph of X, which is built anew only if the points or its choices have changed."""
+        kind = extra("auto classifier") if self.method == "auto" else Labeller
+        choices = kind.checked_choices(self, classes)
         # The solver's choices do not change the graph, so the key holds fixed ones.
-        key = _digest(X), replace(recipe, tol=0.5, max_iter=None), rank, repr(self.column_groups)
+        key = _digest(X), replace(recipe, tol=0.5, max_iter=None), repr(choices)
         if getattr(self, "_key", None) != key:
-            views = Views(X, recipe, rank, groups) if rank else None
-            cloud = views.geometries[0].cloud if views else make_cloud(X, recipe)
-            # Scores on the old points must not outlive them, should this fit fail.
-            for stale in ("_scores", "_domains"):
-                self.__dict__.pop(stale, None)
-            self._views = views
-            self._cloud = cloud
+            self._labeller = kind(X, recipe, **choices)
             self._key = key
-        if not hasattr(self, "_domains") or self._domains[0].recipe != recipe:
-            clouds = [g.cloud for g in self._views.geometries] if self._views else [self._cloud]
-            self._domains: list[Domain] = [Domain(cloud.graph, recipe) for cloud in clouds]
-
-    def _fit_auto(self, X: Matrix, labels: Labels, options: Options) -> Array:
-        assert self._views
-        model = AutoModel(X, self._views, self._domains, labels, options.class_sizes)
-        self._scores: AutoModel | tuple[Array, Array, Array] = model
-        # Suggestions are made in the view that counts most.
-        self._cloud = self._views.geometries[model.weights.argmax()].cloud
-        self.unreachable_ = model.separate
-        names = getattr(self, "feature_names_in_", ())
-        columns = {name: np.array([position]) for position, name in enumerate(names)}
-        self.choices_ = model.choices(self._groups() or columns)
-        return model.fitted[self._views.key_of_row]
-
-    def _fit_method(self, labelled: Array, given: Array, options: Options) -> Array:
-        # The paper's boundary and its values g: the labelled nodes, and their class indicators.
-        boundary, g = self._cloud.pin(labelled, given)
-        node_of_row = self._cloud.node_of_row
-        method = METHODS[self.method]
-        options = replace(options, counts=np.bincount(node_of_row).astype(float))
-        domain = self._domains[0]
-        result = label_points(
-            method, domain, boundary, g, options, self._cloud, self.decision, given.sum(axis=0)
-        )
-        at_nodes = probabilities(result.scores)
-        # What a new row gets: at a node, between nodes, and with no neighbour at all.
-        self._scores = at_nodes, result.interpolated, g.mean(axis=0)
-        self.unreachable_ = result.unreachable[node_of_row]
-        self.choices_ = {}
-        return at_nodes[node_of_row]
-
-    def _suggest_first(self, X: Any, n: int, skip: ArrayLike) -> Array:
-        X = self._read_rows(X, reset=True)
-        self._build_graph(X, self._recipe(), classes=0)
-        no_labels = np.array([], int)
-        undecided = np.full((X.shape[0], 2), 0.5)
-        return self._suggest(n, skip, no_labels, undecided, np.zeros(X.shape[0], bool))
-
-    def _suggest(
-        self, n: int, skip: ArrayLike, labelled: Array, distributions: Array, separate: Array
-    ) -> Array:
-        """`labelled` lists nodes, while the last two arguments have an entry for each row."""
-        node_of_row = self._cloud.node_of_row
-        _, rows, sizes = np.unique(node_of_row, return_index=True, return_counts=True)
-        # A column of zeros is the runner-up where there is only one class.
-        ranked = np.sort(np.pad(distributions[rows], ((0, 0), (1, 0))), axis=1)
-        nodes = Candidates(
-            labelled=labelled,
-            skipped=node_of_row[_positions(skip, len(node_of_row))],
-            classes=distributions[rows].argmax(axis=1),
-            doubt=1 - ranked[:, -1] + ranked[:, -2],
-            separate=separate[rows],
-            sizes=sizes,
-        )
-        domain = Domain(self._cloud.graph, self._recipe())
-        return rows[suggest_nodes(space_of(self._cloud, domain), domain, nodes, n)]
+            # Scores on the old points must not outlive them, should this fit fail.
+            self.__dict__.pop("_scores", None)
+        return self._labeller
 
     def _decide(self, distributions: Array) -> Array:
         """The likeliest class of each row; in a tie, the first by `_precedence`."""
@@ -384,16 +308,11 @@ def _digest(X: Matrix) -> tuple[tuple[int, int], str, bytes]:
     return X.shape, str(X.dtype), digest.digest()
 
 
-def _positions(rows: ArrayLike, count: int) -> Array:
-    """The parameter `skip`, checked against the number of rows."""
-    positions = np.ravel(list(rows) if isinstance(rows, Set) else rows)
-    is_whole = positions.dtype.kind in "iu" or len(positions) == 0
-    if not is_whole or ((positions < 0) | (positions >= count)).any():
-        raise ValueError(f"skip must list positions of rows, from 0 to {count - 1}.")
-    return positions.astype(int)
+def _is_data_frame(X: Any) -> bool:
+    return hasattr(X, "iloc") and X.ndim == 2  # without importing pandas, which is optional
 
 
-def _check_columns(table: pd.DataFrame) -> None:
+def _check_columns(table: Any) -> None:
     for name, column in table.items():
         try:
             values = column.to_numpy(float, na_value=np.nan)
@@ -413,7 +332,7 @@ def _check_columns(table: pd.DataFrame) -> None:
 
 def _warn_if_misaligned(X: Any, y: Any, stacklevel: int = 4) -> None:
     """pandas matches rows by their index, and a user may expect the same here."""
-    if not (isinstance(X, pd.DataFrame) and isinstance(y, pd.Series | pd.DataFrame)):
+    if not (_is_data_frame(X) and hasattr(y, "iloc")):
         return
     if len(X) == len(y) and not X.index.equals(y.index) and X.index.isin(y.index).all():
         warnings.warn(

@@ -5,23 +5,21 @@ rows are merged into one node.
 """
 
 from collections.abc import Callable
-from copy import copy
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
+from harmonic_extension.core.extras import extra
 from harmonic_extension.core.memory import require_dense
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array, Matrix
-from harmonic_extension.graph.duplicates import coarsened, distinct_rows, fingerprints, rows_equal
+from harmonic_extension.graph.duplicates import distinct_rows, fingerprints, rows_equal
 from harmonic_extension.graph.given import check_weights_sign, given_graph
-from harmonic_extension.graph.kinds import DenseGraph, Graph, PointGraph
+from harmonic_extension.graph.kinds import DenseGraph
 from harmonic_extension.graph.neighbors import Neighbors, find_neighbors, query_neighbors
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
-from harmonic_extension.graph.voronoi.weights import VoronoiGraph, voronoi_graph
 from harmonic_extension.methods.interpolation import interpolate
 from harmonic_extension.methods.problem import Domain
 
@@ -44,9 +42,11 @@ def make_cloud(X: Matrix, recipe: Recipe, known: Array | None = None) -> "PointC
     """
     if recipe.graph == "precomputed":
         return WeightCloud(X, recipe)
+    if recipe.graph == "voronoi":
+        return extra("voronoi")(X, recipe, known)
     if recipe.is_dense:
         require_dense(X.shape[0], copies=3)  # the weights, the system, and work space
-    return PointCloud(lambda: Space(X, recipe.metric), recipe, known=known)
+    return PointCloud(lambda: Space(X, recipe.metric), recipe)
 
 
 def make_domain(X: Matrix, recipe: Recipe) -> Domain:
@@ -91,8 +91,6 @@ class PointCloud(Cloud):
     recipe : Recipe
     neighbors : Neighbors, optional
         The result of an earlier search.
-    known : ndarray of int, optional
-        The rows with known values. Only Voronoi weights use them, and need them.
 
     Attributes
     ----------
@@ -106,24 +104,14 @@ class PointCloud(Cloud):
     """
 
     def __init__(
-        self,
-        load: Callable[[], Space],
-        recipe: Recipe,
-        neighbors: Neighbors | None = None,
-        known: Array | None = None,
+        self, load: Callable[[], Space], recipe: Recipe, neighbors: Neighbors | None = None
     ) -> None:
         self._load = load
         self.k = recipe.n_neighbors
         if recipe.merge_equal:
-            self._merge_equal_rows(recipe)
-
-        if recipe.graph == "voronoi":
-            if known is None or not recipe.merge_equal:
-                raise ValueError("Voronoi weights need the known rows, and equal rows merged.")
-            self.graph = self._voronoi_graph(known, recipe)
-            self.recall = 1.0
-            return
-
+            # Copies of a row would fill each other's lists of neighbours.
+            kept, self.node_of_row, self.keys = distinct_rows(self.space.points)
+            self.space.keep(kept)
         if neighbors is None:
             neighbors = find_neighbors(self.space, self.k, recipe.search, recipe.seed)
         if not recipe.merge_equal:
@@ -136,21 +124,6 @@ class PointCloud(Cloud):
         """The points, loaded on first use."""
         load = self.__dict__.pop("_load")  # dropped, because a lambda cannot be pickled
         return load()
-
-    def narrowed(self, recipe: Recipe) -> "PointCloud":
-        """The same points with the fewer neighbours of `recipe`, without searching again."""
-        k = recipe.n_neighbors
-        found = self.graph.neighbors
-        nearest = replace(found, indices=found.indices[:, :k], distances=found.distances[:, :k])
-        narrow = copy(self)
-        narrow.k = k
-        narrow.graph = recipe.weigh(nearest, lambda: self.space)
-        return narrow
-
-    def graph_for(self, known: Array, recipe: Recipe) -> PointGraph:
-        """The graph that these points would have if other rows were `known`."""
-        depends_on_them = isinstance(self.graph, VoronoiGraph)
-        return self._voronoi_graph(known, recipe) if depends_on_them else self.graph
 
     def evaluate(self, X: Matrix, at_nodes: Array, between: Array, default: Array) -> Array:
         """A function on the nodes, at any points.
@@ -183,20 +156,6 @@ class PointCloud(Cloud):
             result[rows] = self._interpolate(queries[rows], at_nodes, between, default)
         return result
 
-    def _voronoi_graph(self, known: Array, recipe: Recipe) -> PointGraph:
-        is_known = np.zeros(len(self.space), bool)
-        is_known[self.node_of_row[known]] = True
-        return voronoi_graph(self.space, is_known, recipe.dimension)
-
-    def _merge_equal_rows(self, recipe: Recipe) -> None:
-        """Keep one node for equal rows, whose copies would fill each other's neighbour lists."""
-        points = self.space.points
-        if recipe.graph == "voronoi":
-            # No face can be cut between points that differ only by rounding, as along a seam.
-            points = coarsened(points)
-        kept, self.node_of_row, self.keys = distinct_rows(points)
-        self.space.keep(kept)
-
     def _interpolate(
         self, queries: Matrix, at_nodes: Array, between: Array, default: Array
     ) -> Array:
@@ -221,10 +180,6 @@ class WeightCloud(Cloud):
     def __init__(self, weights: Matrix, recipe: Recipe) -> None:
         self.graph = given_graph(weights, (recipe.t or 1) ** 0.5)
         self.node_of_row = np.arange(weights.shape[0])
-
-    def graph_for(self, known: Array, recipe: Recipe) -> Graph:
-        """Given weights are the same, whichever rows are `known`."""
-        return self.graph
 
     def evaluate(self, X: Matrix, at_nodes: Array, between: Array, default: Array) -> Array:
         """The mean of `between` under each row of weights, or `default` for a row of zeros."""

@@ -4,36 +4,30 @@ Given points P on a manifold and values g on a subset B, find u with
 
     Laplace u = 0 off B,   u = g on B
 
-(Shi, Sun and Tian 2015). This module checks the input, chooses a graph and a method, and checks
+(Shi, Sun and Tian 2015). This module checks the input, builds the graph, runs a method and checks
 the answer. The discrete equations are in `methods`.
 """
 
 import warnings
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import check_array
 
-from harmonic_extension.cloud import PointCloud, WeightCloud, make_cloud
+from harmonic_extension.cloud import make_cloud
 from harmonic_extension.core.checks import check_choice
+from harmonic_extension.core.extras import extra, has_extras
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.graph.recipe import Recipe
-from harmonic_extension.graph.voronoi.survey import NoManifoldError
-from harmonic_extension.graph.voronoi.weights import VoronoiGraph
-from harmonic_extension.heldout import HeldOutError, cross_validate
 from harmonic_extension.methods import EXTENSION_METHODS, METHODS
 from harmonic_extension.methods.problem import Domain, Options
-from harmonic_extension.units import SwampedDistanceWarning, swamping_column
 
 # A harmonic function stays within the range of its boundary values, but PIM's solution need not.
 # These are overshoots, as shares of that range.
 _CLIP_FROM = 0.025  # under the default mu, more than this is clipped
-_WARN_FROM = 0.25  # and more than this is too much to be the ripple beside a jump
+_WARN_FROM = 0.25  # and this is more than a jump in the values can explain
 _WARN_FROM_GIVEN_MU = 0.05  # under the user's mu nothing is clipped, so the warning comes sooner
-# The share of the unknown points whose Voronoi weights may be in doubt with no warning. Real meshes
-# have a few such points: up to 0.3% on those of the benchmarks.
-_DOUBTFUL = 0.01
 
 
 def extend(
@@ -222,16 +216,20 @@ class HarmonicInterpolator:
             max_iter=max_iter,
             dimension=dimension,
         )
-        # `steady` lowers the default mu where boundary points crowd, or PIM is near singular.
+        # Many adjacent boundary points make PIM nearly singular, so `steady` lowers mu there.
         options = Options(mu, steady=True, radius=radius)
         X = _check_points(X)
         rows, given = _check_boundary(boundary, values, X.shape[0])
 
         # From points to a graph, in which equal rows are one node.
         self._columns = X.shape[1]
-        self._cloud, recipe = _choose_cloud(X, rows, method, recipe)
+        if method == "auto":
+            self._cloud, recipe, method = extra("auto extension")(X, recipe, rows)
+        else:
+            self._cloud = make_cloud(X, recipe, rows)
         self.graph = recipe.graph
-        self.method = _choose_method(method, recipe.graph)
+        # With finite-element weights, PIM's boundary term vanishes.
+        self.method = "glm" if (method, self.graph) == ("pim", "voronoi") else method
         self.dimension: int | None = getattr(self._cloud.graph, "dimension", None)
         domain = Domain(self._cloud.graph, recipe)
 
@@ -239,9 +237,9 @@ class HarmonicInterpolator:
         node_of_row = self._cloud.node_of_row
         B, g = self._cloud.pin(rows, given.reshape(len(rows), -1))
         _check_connected(domain.laplacian.nodes.connected_to(B)[node_of_row], self.graph)
-        if self.graph != "precomputed" and metric == "euclidean":
-            _warn_of_swamping(X)
-        _warn_of_doubtful_weights(self._cloud, B)
+        if has_extras():
+            for doubt in extra("extension doubts")(X, self._cloud.graph, recipe, B):
+                warnings.warn(doubt, stacklevel=2)
         _warn_of_conflicts(given, g[np.searchsorted(B, node_of_row[rows])])
 
         solution = METHODS[self.method](domain, B, g, options)
@@ -276,7 +274,7 @@ class HarmonicInterpolator:
             raise ValueError(f"Row {lost.argmax()} of X is all zero, so no point is near it.")
         return u.reshape(-1, *self.values.shape[1:])
 
-    def held_out_error(self, seed: int = 0) -> HeldOutError:
+    def held_out_error(self, seed: int = 0) -> Any:
         """Estimate the error, by hiding a tenth of the known values at a time.
 
         That takes up to ten more solves, and one for a large cloud.
@@ -316,47 +314,20 @@ class HarmonicInterpolator:
                 "Make it again to estimate its error."
             )
         rows, given, recipe, options = self._problem
-        domain = Domain(self._cloud.graph, recipe)
 
-        def extend_from(kept: Array, values: Array) -> Array:
-            graph = self._cloud.graph_for(kept, recipe)
-            fold = domain if graph is domain.graph else Domain(graph, recipe)
-            B, g = self._cloud.pin(kept, values)
-            solution = METHODS[self.method](fold, B, g, options)
+        def solve(domain: Domain, B: Array, g: Array) -> Array:
+            solution = METHODS[self.method](domain, B, g, options)
             u = solution.values
             u = u.clip(*_clipping_range(u, g, may_clip=options.mu is None))
             return np.where(solution.defined[:, None], u, np.nan)
 
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # they were given for the full problem
-            return cross_validate(self._cloud, rows, given, extend_from, seed)
+        return extra("held_out_error")(self._cloud, recipe, rows, given, solve, seed)
 
 
 class NotConnectedError(ValueError):
     """No path joins some points to the boundary. `rows` lists them."""
 
     rows: Array
-
-
-def _choose_cloud(
-    X: Matrix, rows: Array, method: str, recipe: Recipe
-) -> tuple[PointCloud | WeightCloud, Recipe]:
-    """The cloud, and the recipe that made it. Only "auto" departs from the default graph."""
-    if method == "auto" and recipe.graph == "knn":
-        voronoi = replace(recipe, graph="voronoi")
-        try:
-            return make_cloud(X, voronoi, rows), voronoi
-        except NoManifoldError:
-            if recipe.dimension in (1, 2, 3):  # the user has asked for a manifold
-                raise
-            recipe = replace(recipe, graph="self_tuned", search="auto")
-    return make_cloud(X, recipe, rows), recipe
-
-
-def _choose_method(method: str, graph: str) -> str:
-    if graph == "voronoi" and method in ("auto", "pim"):
-        return "glm"  # with finite-element weights, PIM's boundary term vanishes
-    return "wnll" if method == "auto" else method
 
 
 def _clipping_range(u: Array, g: Array, may_clip: bool) -> tuple[Array, Array]:
@@ -385,30 +356,6 @@ def _warn_of_overshoot(u: Array, g: Array, clipped: bool) -> None:
             f"{opening} from {u[:, column].min():.3g} to {u[:, column].max():.3g}, far "
             f"beyond the boundary values ({g[:, column].min():.3g} to {g[:, column].max():.3g}), "
             f"which a harmonic function cannot do. {outcome}Use method='auto', or a lower mu.",
-            stacklevel=3,
-        )
-
-
-def _warn_of_swamping(X: Matrix) -> None:
-    column = swamping_column(X)
-    if column is not None:
-        warnings.warn(
-            f"Column {column} of X is so much wider than the others that it swamps the distances. "
-            "If the columns have different units, divide each by its standard deviation.",
-            SwampedDistanceWarning,
-            stacklevel=3,
-        )
-
-
-def _warn_of_doubtful_weights(cloud: PointCloud | WeightCloud, B: Array) -> None:
-    if not isinstance(cloud.graph, VoronoiGraph):
-        return
-    doubtful = cloud.graph.doubtful
-    if doubtful.sum() > _DOUBTFUL * (len(doubtful) - len(B)):
-        warnings.warn(
-            f"The weights are unreliable at {doubtful.sum()} of {len(doubtful)} points, and the "
-            "values may be far off. There the shape is too thin, too sharp or too noisy for the "
-            "spacing of its points.",
             stacklevel=3,
         )
 

@@ -9,8 +9,8 @@ from scipy import sparse
 from sklearn.datasets import load_digits
 
 from harmonic_extension.cloud import make_cloud
+from harmonic_extension.graph.elements import fem_weights
 from harmonic_extension.graph.recipe import Recipe
-from harmonic_extension.graph.voronoi.line import fem_weights
 from harmonic_extension.methods import METHODS
 from harmonic_extension.methods.problem import Domain, Options
 from harmonic_extension.methods.volume import match_sizes

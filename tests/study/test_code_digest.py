@@ -1,11 +1,12 @@
-"""What reruns a job, on a miniature of the two packages."""
+"""What reruns a job, on a miniature of the three packages."""
 
 import pytest
 
 from harmonic_study.pipeline import code
 
 FILES = {
-    "script.py": "from harmonic_study.trials import run\nrun()\n",
+    "script.py": "from harmonic_study.trials import run\nimport harmonic_toolkit.dates\nrun()\n",
+    "harmonic_toolkit/dates.py": "MONTHS = 12\n",
     "harmonic_study/trials.py": "def run():\n    from harmonic_extension.methods import pim\n",
     "harmonic_study/figures.py": "WIDTH = 7\n",
     "harmonic_extension/methods/__init__.py": "",
@@ -46,6 +47,6 @@ def test_other_strings_count(digest):
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_imports_are_followed_through_both_packages(digest, name):
+def test_imports_are_followed_through_the_packages(digest, name):
     is_imported = name != "harmonic_study/figures.py"
     assert (digest({name: FILES[name] + "EDITED = True\n"}) != digest({})) == is_imported

@@ -36,7 +36,7 @@ def reproduce(site):
         command = [
             sys.executable,
             "-c",
-            "from harmonic_extension.cli import main; main()",
+            "from harmonic_toolkit.commands import main; main()",
             "reproduce",
         ]
         environment = os.environ | {

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from harmonic_extension.methods import METHODS
 from harmonic_study.datasets.sources import COLLECTIONS, WORD_COUNTS
 from harmonic_study.pipeline import availability
-from harmonic_study.pipeline.code import PACKAGES, code_digest, notebook_digest
+from harmonic_study.pipeline.code import PACKAGES, code_digest, loaded_file, notebook_digest
 from harmonic_study.pipeline.paths import cache_file, source_files, status_file
 
 
@@ -41,10 +41,19 @@ def spec_of(wildcards):
     return SPECS["/".join(filter(None, folders))]
 
 
-def code_of(script, *methods):
-    """As a param, this reruns a job when the code that computes it has changed."""
-    modules = (Path(inspect.getfile(METHODS[name].solve)) for name in methods)
+def code_of(script, *methods, loads=()):
+    """As a param, this reruns a job when the code that computes it has changed.
+
+    No import statement shows the `methods` that the job runs, nor what else it `loads` by name.
+    """
+    modules = [Path(inspect.getfile(METHODS[name].solve)) for name in methods]
+    modules += map(loaded_file, loads)
     return code_digest(PROJECT / f"workflow/scripts/{script}.py", *modules)
+
+
+def code_of_graph(wildcards):
+    is_exact = spec_of(wildcards).search == "exact"
+    return code_of("graph", loads=[] if is_exact else ["approximate"])
 
 
 def can_run(collection):

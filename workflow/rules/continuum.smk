@@ -54,7 +54,7 @@ rule convergence_case:
         runtime=15,
     params:
         spec=spec_of,
-        code=code_of("convergence_case", "glm", "pim", "vcm"),
+        code=code_of("convergence_case", "glm", "pim", "vcm", loads=["voronoi"]),
     script:
         "../scripts/convergence_case.py"
 

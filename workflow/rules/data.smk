@@ -41,7 +41,7 @@ rule prepare:
         runtime=5,
     params:
         spec=spec_of,
-        code=code_of("prepare"),
+        code=lambda wildcards: code_of("prepare", loads=spec_of(wildcards).loads),
     script:
         "../scripts/prepare.py"
 
@@ -63,6 +63,6 @@ rule graph:
         runtime=5,
     params:
         spec=spec_of,
-        code=code_of("graph"),
+        code=code_of_graph,
     script:
         "../scripts/graph.py"

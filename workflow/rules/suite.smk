@@ -14,7 +14,7 @@ rule suite_auto:
         runtime=15,
     params:
         spec=spec_of,
-        code=code_of("suite_auto", *METHODS),
+        code=code_of("suite_auto", *METHODS, loads=["auto classifier", "suggest", "approximate"]),
     script:
         "../scripts/suite_auto.py"
 
@@ -35,7 +35,7 @@ rule suite_rivals:
         runtime=15,
     params:
         spec=spec_of,
-        code=code_of("suite_rivals", *METHODS),
+        code=code_of("suite_rivals", *METHODS, loads=["approximate"]),
         graphlearning=bool(find_spec("graphlearning")),
     script:
         "../scripts/suite_rivals.py"

@@ -5,7 +5,6 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from harmonic_extension.core.types import Array
 
@@ -14,7 +13,7 @@ _TEXTS_OF_NAN = ("nan", "NaN", "<NA>")  # as numpy, JSON and pandas write it
 
 def as_labels(y: Any) -> Array:
     """An array of y that keeps each label's type. numpy would turn ["a", -1] into strings."""
-    has_pandas_type = isinstance(getattr(y, "dtype", None), pd.api.extensions.ExtensionDtype)
+    has_pandas_type = hasattr(getattr(y, "dtype", None), "na_value")
     if isinstance(y, list | tuple) or has_pandas_type:
         return np.array(list(y), dtype=object)
     return np.asarray(y)
@@ -26,8 +25,8 @@ def is_unlabelled(y: Array, marker: Any = "auto") -> Array:
     None and NaN always do. So does `marker`; "auto" stands for -1 and for blank strings.
     Unless the marker is None, so does the text that NaN becomes in an array of strings.
     """
-    missing = np.array(pd.isna(y))
-    if pd.isna(marker):
+    missing = _are_missing(y)
+    if _is_missing(marker):
         return missing
     for text in _TEXTS_OF_NAN if y.dtype.kind in "OUS" else ():
         if text != marker and (spelt := _equals(y, text)).any():
@@ -87,6 +86,17 @@ def encode_labels(y: Array, marker: Any = "auto") -> tuple[Array, Array]:
     return classes, codes
 
 
+def _are_missing(y: Array) -> Array:
+    return np.fromiter(map(_is_missing, y), bool, len(y)) if y.dtype == object else y != y
+
+
+def _is_missing(label: Any) -> bool:
+    try:
+        return label is None or bool(label != label)  # NaN alone differs from itself
+    except TypeError:  # pandas' NA, which is neither true nor false
+        return True
+
+
 def _is_auto(marker: Any) -> bool:
     return isinstance(marker, str) and marker == "auto"
 
@@ -96,7 +106,7 @@ def _equals(y: Array, marker: Any) -> Array:
     found = np.zeros(len(y), bool)
     if y.dtype.kind == "b":  # False equals 0, but is a class
         return found
-    present = ~pd.isna(y)
+    present = ~_are_missing(y)
     labels = y[present].astype(str) if y.dtype.kind == "S" else y[present]
     found[present] = (labels == marker) | (labels == str(marker))
     return found

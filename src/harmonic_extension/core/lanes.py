@@ -67,7 +67,7 @@ class _CompileNotice(event.Listener):
     told = False
 
     def on_start(self, compiling: event.Event) -> None:
-        if not self.told and compiling.data["dispatcher"].__module__.startswith("harmonic_ext"):
+        if not self.told and compiling.data["dispatcher"].__module__.startswith("harmonic_"):
             self.told = True
             print(
                 "harmonic-extension: compiling for this machine, which takes some seconds.",

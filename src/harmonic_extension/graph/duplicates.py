@@ -10,8 +10,6 @@ from scipy import sparse
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array, Matrix
 
-_COARSE_BITS = 34  # 2^-34 is 6e-11: well above rounding errors, and well below real spacings
-
 
 def fingerprints(X: Matrix) -> Array:
     """A fixed random projection of each row: equal for equal rows, and ordered alike at any scale.
@@ -68,16 +66,3 @@ def distinct_rows(X: Matrix) -> tuple[Array, Array, Array]:
     position = np.empty_like(order)
     position[order] = np.cumsum(~is_repeat) - 1
     return kept, position, keys[kept]
-
-
-def coarsened(X: Matrix) -> Matrix:
-    """Dense X rounded to about ten digits of its extent; sparse X as it is.
-
-    Rows that differ only by rounding errors then become equal.
-    """
-    if sparse.issparse(X):
-        return X
-    extent = np.ptp(X, axis=0).max()
-    _, exponent = np.frexp(extent)
-    step = np.ldexp(1.0, exponent - _COARSE_BITS)  # a power of two, which divides exactly
-    return np.round(X / step) * step

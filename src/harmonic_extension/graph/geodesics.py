@@ -65,26 +65,6 @@ def nearest_source(edges: Sparse, sources: Array, limit: float = np.inf) -> Arra
     return np.where(is_reached, position[source.clip(0)], -1)
 
 
-def hop_diameter(edges: Sparse) -> float:
-    """Estimate the most edges that are needed to go from one point to another; at least 1.
-
-    In each component, go to the point that is farthest from the first one, and then to the point
-    that is farthest from there. The second trip is at least half of the diameter, and often all.
-    """
-    _, components = csgraph.connected_components(edges, connection="strong")
-    starts = _first_of_each(components)
-    for _trip in range(2):
-        hops = csgraph.dijkstra(edges, indices=starts, unweighted=True, min_only=True)
-        farthest_first = np.argsort(-hops, kind="stable")
-        starts = farthest_first[_first_of_each(components[farthest_first])]
-    return max(float(hops.max()), 1.0)
-
-
-def _first_of_each(values: Array) -> Array:
-    """Where each distinct value first occurs."""
-    return np.unique(values, return_index=True)[1]
-
-
 @kernel
 def _relax(starts: Array, columns: Array, lengths: Array, sources: Array, distances: Array) -> None:
     """Apply Bellman's equations to `distances`, in place, until none of them changes.

@@ -6,6 +6,7 @@ from scipy import sparse
 from harmonic_extension.core.memory import require_dense
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.graph.kinds import GivenGraph
+from harmonic_extension.graph.space import with_int32_indices
 
 _ENTRIES_PER_WEIGHT = 20  # a dense matrix with fewer than one weight in so many is made sparse
 _ROUNDING = 1e-6  # of the largest entry: room for a matrix that was made in single precision
@@ -75,10 +76,7 @@ def _symmetrised(weights: Matrix) -> Matrix:
         )
     symmetric = weights + mirrored
     symmetric /= 2
-    if sparse.issparse(symmetric):  # scipy's graph routines take 32-bit indices
-        symmetric.indices = symmetric.indices.astype(np.int32, copy=False)
-        symmetric.indptr = symmetric.indptr.astype(np.int32, copy=False)
-    return symmetric
+    return with_int32_indices(symmetric) if sparse.issparse(symmetric) else symmetric
 
 
 def _holds_distances(matrix: Matrix) -> bool:

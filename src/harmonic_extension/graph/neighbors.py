@@ -3,7 +3,7 @@
 The paper (Shi, Sun and Tian 2015) joins each point to its k = 10 nearest others, and sets t = h^2
 with h the mean distance to them.
 
-Every search here has two steps. A fast one proposes candidates, and `_closest` ranks them by
+Every search here has two steps. A fast one proposes candidates, and `closest` ranks them by
 distances that are computed by subtraction, which is accurate even between close points.
 """
 
@@ -13,11 +13,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from harmonic_extension.compat.graph import upgraded_neighbors
+from harmonic_extension.core.extras import extra, has_extras
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array, Matrix, Sparse
-from harmonic_extension.graph.buckets import Buckets
-from harmonic_extension.graph.postings import search_postings, without_self
 from harmonic_extension.graph.space import Space, chords
 
 if TYPE_CHECKING:
@@ -28,8 +26,7 @@ _EXACT_UP_TO = 20_000  # points; the exact search costs n^2 d
 _TREE_UP_TO = 8  # dimensions; there a k-d tree is exact and fast at any n
 _SPARE = 6  # extra candidates, so that ties go to the lower index and not to rounding
 _IGNORED_BITS = 22  # of a double's 52: lengths that agree to the other 30 are ties
-_RECALL_SAMPLE = 300  # points; with ten neighbours each, they give the recall to about a percent
-_TIE_SLACK = 1 + 1e-8  # a length within this factor of another may tie with it
+TIE_SLACK = 1 + 1e-8  # a length within this factor of another may tie with it
 _TIES_BLOCK = 256  # rows whose distances to all points are in memory at once
 
 
@@ -44,17 +41,18 @@ class Neighbors:
         Infinite where a neighbour is missing, and its index then means nothing.
     recall : float
         The share of the true neighbours that were found, estimated on a sample.
-    buckets : Buckets or None
+    buckets : object or None
         The index of an approximate search of dense points, kept for later queries.
     """
 
     indices: Array
     distances: Array
     recall: float = 1.0
-    buckets: Buckets | None = None
+    buckets: Any = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(upgraded_neighbors(state))
+        state.setdefault("buckets", state.pop("cells", None))  # its name up to release 0.2.0
+        self.__dict__.update(state)
 
     def bandwidth(self) -> float:
         """h, the mean of all directed neighbour distances. The paper sets t = h^2."""
@@ -86,7 +84,8 @@ def find_neighbors(space: Space, k: int, search: str = "exact", seed: int = 0) -
         The n points. A blank one has no neighbours, and is nobody's neighbour.
     k : int
     search : {"exact", "approximate", "auto"}
-        "auto" is approximate for many dense points in many dimensions, and otherwise exact.
+        "auto" is approximate for many dense points in many dimensions, if that search is
+        installed, and otherwise exact.
     seed : int
         Of the approximate search.
 
@@ -102,12 +101,12 @@ def find_neighbors(space: Space, k: int, search: str = "exact", seed: int = 0) -
     if k == 0:
         return Neighbors(indices, distances)
 
-    if search == "approximate" or (search == "auto" and _is_too_large_for_exact(points)):
-        found = _approximate(points, k, seed)
+    if search == "approximate" or (search == "auto" and _is_large(points) and has_extras()):
+        found = extra("approximate")(points, k, seed)
     else:
         count = min(k + _SPARE, len(usable) - 1)
         candidates = _exact_index(points).kneighbors(None, count, return_distance=False)
-        found = _closest(points, points, candidates, count)
+        found = closest(points, points, candidates, count)
         if sparse.issparse(points):
             _settle_wide_ties(points, found, k)
     indices[usable] = usable[found.indices[:, :k]]
@@ -115,9 +114,7 @@ def find_neighbors(space: Space, k: int, search: str = "exact", seed: int = 0) -
     return Neighbors(indices, distances, found.recall, found.buckets)
 
 
-def query_neighbors(
-    space: Space, queries: Matrix, k: int, buckets: Buckets | None = None
-) -> Neighbors:
+def query_neighbors(space: Space, queries: Matrix, k: int, buckets: Any = None) -> Neighbors:
     """Find the k points that are nearest to each query.
 
     Parameters
@@ -126,7 +123,7 @@ def query_neighbors(
     queries : ndarray or CSR array of shape (q, d)
         In the coordinates that `space.embed` gives.
     k : int
-    buckets : Buckets, optional
+    buckets : object, optional
         An index of the points, for an approximate search. Without it the search is exact.
 
     Returns
@@ -139,13 +136,13 @@ def query_neighbors(
         shape = queries.shape[0], 1
         return Neighbors(np.zeros(shape, int), np.full(shape, np.inf))
     if buckets is None:
-        found = _exact(queries, points, k)
+        found = exact_nearest(queries, points, k)
     else:
         candidates = buckets.search(points, min(k, len(points)), queries)
         has_too_few = (candidates < 0).any(axis=1)
         if has_too_few.any():
-            candidates[has_too_few] = _exact(queries[has_too_few], points, k).indices
-        found = _closest(queries, points, candidates, k)
+            candidates[has_too_few] = exact_nearest(queries[has_too_few], points, k).indices
+        found = closest(queries, points, candidates, k)
     found.distances[space.is_blank(queries)] = np.inf
     return Neighbors(usable[found.indices], space.distance(found.distances))
 
@@ -156,7 +153,7 @@ def _usable_points(space: Space) -> tuple[Array, Matrix]:
     return usable, space.points[usable] if space.blank.any() else space.points
 
 
-def _is_too_large_for_exact(points: Matrix) -> bool:
+def _is_large(points: Matrix) -> bool:
     n, dimension = points.shape
     return n > _EXACT_UP_TO and dimension > _TREE_UP_TO and not sparse.issparse(points)
 
@@ -168,14 +165,14 @@ def _exact_index(points: Matrix) -> "NearestNeighbors":
     return NearestNeighbors(algorithm="kd_tree" if suits_a_tree else "brute").fit(points)
 
 
-def _exact(queries: Matrix, points: Matrix, k: int) -> Neighbors:
+def exact_nearest(queries: Matrix, points: Matrix, k: int) -> Neighbors:
     """The k nearest points by Euclidean length. A query that is a point finds itself."""
     count = min(k + _SPARE, points.shape[0])
     candidates = _exact_index(points).kneighbors(queries, count, return_distance=False)
-    return _closest(queries, points, candidates, k)
+    return closest(queries, points, candidates, k)
 
 
-def _closest(queries: Matrix, points: Matrix, candidates: Array, k: int) -> Neighbors:
+def closest(queries: Matrix, points: Matrix, candidates: Array, k: int) -> Neighbors:
     """The k nearest of each query's candidates by Euclidean length; ties go to the lower index."""
     candidates = np.sort(candidates, axis=1)
     lengths = chords(queries, points, candidates)
@@ -200,39 +197,15 @@ def _settle_wide_ties(points: Sparse, found: Neighbors, k: int) -> None:
     count = found.indices.shape[1]
     further = min(k, points.shape[0] - 1 - count)
     radii = found.distances[:, -1]
-    unsettled = np.flatnonzero(found.distances[:, k - 1] * _TIE_SLACK >= radii)
+    unsettled = np.flatnonzero(found.distances[:, k - 1] * TIE_SLACK >= radii)
     for block in blocks(len(unsettled), _TIES_BLOCK):
         rows = unsettled[block]
         squares = euclidean_distances(points[rows], points, squared=True)
-        is_tied = np.isclose(squares, radii[rows, None] ** 2, rtol=_TIE_SLACK - 1, atol=1e-12)
+        is_tied = np.isclose(squares, radii[rows, None] ** 2, rtol=TIE_SLACK - 1, atol=1e-12)
         # The tied rows come first, then the others, and last those that are not to be added.
         turn = np.where(is_tied, 0, 1).astype(np.int8)
         np.put_along_axis(turn, np.column_stack([rows, found.indices[rows]]), 2, axis=1)
         added = np.argsort(turn, axis=1, kind="stable")[:, :further]
-        settled = _closest(points[rows], points, np.hstack([found.indices[rows], added]), count)
+        settled = closest(points[rows], points, np.hstack([found.indices[rows], added]), count)
         found.indices[rows] = settled.indices
         found.distances[rows] = settled.distances
-
-
-def _approximate(points: Matrix, k: int, seed: int) -> Neighbors:
-    """A search that is tuned on one sample of exact answers, with its recall on another."""
-    rng = np.random.default_rng(seed)
-    tuning, scoring = rng.integers(points.shape[0], size=(2, _RECALL_SAMPLE))
-    truth = _exact(points[np.append(tuning, scoring)], points, k + 1)  # each finds itself too
-    tuning_truth = truth.indices[:_RECALL_SAMPLE]
-    true_radii = truth.distances[_RECALL_SAMPLE:, -1:]
-
-    if sparse.issparse(points):
-        buckets = None
-        candidates = search_postings(points, k, tuning, tuning_truth)
-    else:
-        buckets = Buckets.around(points, rng, tuning, tuning_truth)
-        candidates = buckets.search(points, k)
-    with_too_few = np.flatnonzero((candidates < 0).any(axis=1))
-    if len(with_too_few):
-        exact = _exact(points[with_too_few], points, candidates.shape[1] + 1)
-        candidates[with_too_few] = without_self(exact.indices, with_too_few)
-
-    found = _closest(points, points, candidates, k)
-    recall = np.mean(found.distances[scoring] <= true_radii * _TIE_SLACK)
-    return Neighbors(found.indices, found.distances, float(recall), buckets)

@@ -25,7 +25,7 @@ class Recipe:
     Parameters
     ----------
     graph : {"knn", "self_tuned", "geodesic", "full", "precomputed", "voronoi"}
-        The kind of weights; see `graph.kinds` and `graph.voronoi`.
+        The kind of weights; see `graph.kinds`. "voronoi" gives those of finite elements.
     n_neighbors : int
         k. The paper takes 10.
     metric : {"euclidean", "cosine"}

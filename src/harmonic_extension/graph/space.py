@@ -153,13 +153,18 @@ def _rough_median(X: Array) -> Array:
     return np.quantile(X[::step], 0.5, axis=0, method="lower")
 
 
+def with_int32_indices(matrix: Sparse) -> Sparse:
+    """The same matrix, changed in place to the index type of the solvers and of csgraph."""
+    matrix.indices = matrix.indices.astype(np.int32, copy=False)
+    matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
+    return matrix
+
+
 def _canonical_csr(X: Matrix) -> Sparse:
     """A CSR copy with each entry stored once, and with 32-bit indices."""
     X = sparse.csr_array(X, copy=True)
     X.sum_duplicates()
-    X.indices = X.indices.astype(np.int32)
-    X.indptr = X.indptr.astype(np.int32)
-    return X
+    return with_int32_indices(X)
 
 
 def _squared_norms(X: Matrix) -> Array:

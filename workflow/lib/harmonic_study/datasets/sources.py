@@ -11,6 +11,7 @@ from typing import Any
 from harmonic_study.project import PROJECT
 
 TEXT_SOURCES = ("newsgroups", "other_newsgroups", "text_folder")
+_OWN_SOURCES = ("idx", "npz", "table", "text_folder")
 _GZIP_MAGIC = b"\x1f\x8b"
 
 
@@ -191,6 +192,17 @@ class Dataset:
     features: str | None = None
     gradients: Mapping[str, Any] | None = None
     lsa: Mapping[str, Any] | None = None
+
+    @property
+    def reader(self) -> str:
+        """The module that reads it."""
+        is_own = self.source in _OWN_SOURCES or self.encoder is not None
+        return f"harmonic_study.datasets.{'own' if is_own else 'public'}"
+
+    @property
+    def loads(self) -> list[str]:
+        """What `prepare` loads by name for it, and therefore counts as that job's code."""
+        return [self.reader, *(["GradientHistograms"] if self.features == "gradients" else [])]
 
     @property
     def collection(self) -> str | None:

@@ -2,7 +2,6 @@
 
 import re
 import tarfile
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,13 +11,10 @@ import Stemmer
 from scipy import sparse
 from sklearn.feature_extraction.text import CountVectorizer
 
-from harmonic_extension.cli.tables.decoding import decode
 from harmonic_extension.core.types import Array, Sparse
 
 ASCII_WORD = re.compile("[A-Za-z]{2,}")  # as the paper's tool, Rainbow, reads words
-ANY_WORD = re.compile(r"[^\W\d_]{2,}")  # letters of any alphabet
 _BLANK_LINE = re.compile(r"\r?\n\r?\n")
-_SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")  # left in folders by Windows and macOS
 
 
 def read_newsgroups(
@@ -56,29 +52,6 @@ def strip_header(post: str) -> str:
     """What follows the first blank line, if there is one."""
     header_end = _BLANK_LINE.search(post)
     return post[header_end.end() :] if header_end else ""
-
-
-def read_text_folder(folder: Path, encoding: str | None) -> tuple[list[str], list[str]]:
-    """The documents of a folder with a subfolder for each class, and the class of each."""
-    documents, classes = [], []
-    for path in text_files(folder):
-        document, _ = decode(path.read_bytes(), str(path), encoding)
-        documents.append(unicodedata.normalize("NFC", document))
-        classes.append(path.relative_to(folder).parts[0])
-    return documents, classes
-
-
-def text_files(folder: Path) -> list[Path]:
-    """The sorted files in the subfolders, without hidden files and those of the system."""
-    files = (path for path in sorted(folder.glob("*/**/*")) if path.is_file())
-    paths = [path for path in files if not _is_clutter(path.relative_to(folder))]
-    if not paths:
-        raise ValueError(f"{folder} holds no documents. It needs a subfolder for each class.")
-    return paths
-
-
-def _is_clutter(path: Path) -> bool:
-    return any(name.startswith(".") or name.lower() in _SYSTEM_FILES for name in path.parts)
 
 
 def count_words(

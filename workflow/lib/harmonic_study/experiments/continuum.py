@@ -15,8 +15,8 @@ from harmonic_extension.cloud import make_domain
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array
 from harmonic_extension.extension import HarmonicInterpolator
+from harmonic_extension.graph.elements import fem_weights
 from harmonic_extension.graph.recipe import Recipe
-from harmonic_extension.graph.voronoi.line import fem_weights
 from harmonic_extension.methods import METHODS
 from harmonic_extension.methods.interpolation import interpolate
 from harmonic_extension.methods.problem import Domain, Extension, Options

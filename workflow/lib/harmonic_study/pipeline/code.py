@@ -4,24 +4,43 @@ import ast
 import hashlib
 from collections.abc import Iterator
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
-import harmonic_extension
-import harmonic_study
+from harmonic_extension.core.extras import EXTRAS
 from harmonic_extension.core.files import PathLike, read_json
 
+
+def _folder_of(package: str) -> Path:
+    spec = find_spec(package)
+    assert spec and spec.origin
+    return Path(spec.origin).parent
+
+
 PACKAGES = {
-    package.__name__: Path(package.__path__[0]) for package in (harmonic_extension, harmonic_study)
+    name: _folder_of(name) for name in ("harmonic_extension", "harmonic_toolkit", "harmonic_study")
 }
 
 
 @cache
 def code_digest(*entries: Path) -> str:
-    """A digest of the files `entries`, and of all that they import from our two packages.
+    """A digest of the files `entries`, and of all that they import from our three packages.
 
-    Comments, docstrings and layout do not count. Nor do the methods that the registry finds by
-    itself, so a job names those that it runs among its entries.
+    Comments, docstrings and layout do not count. Nor does code that is loaded by name: the
+    methods, a dataset's reader and the library's extras. A job lists those among its entries.
     """
+    syntax = "".join(sorted(_parse(path)[0] for path in reached_files(*entries)))
+    return hashlib.sha256(syntax.encode()).hexdigest()[:16]
+
+
+def loaded_file(name: str) -> Path:
+    """The file behind one of the library's `EXTRAS`, or behind a module's dotted name."""
+    (file,) = _files_of(EXTRAS[name][0] if name in EXTRAS else name)
+    return file
+
+
+def reached_files(*entries: Path) -> set[Path]:
+    """The files `entries`, and those of our packages that they import, at any depth."""
     reached: set[Path] = set()
     waiting = list(entries)
     while waiting:
@@ -29,8 +48,7 @@ def code_digest(*entries: Path) -> str:
         if path not in reached:
             reached.add(path)
             waiting += _parse(path)[1]
-    syntax = "".join(sorted(_parse(path)[0] for path in reached))
-    return hashlib.sha256(syntax.encode()).hexdigest()[:16]
+    return reached
 
 
 def notebook_digest(path: PathLike) -> str:

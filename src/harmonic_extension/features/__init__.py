@@ -1,1 +1,0 @@
-"""Representations that need no labels."""

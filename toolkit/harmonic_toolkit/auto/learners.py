@@ -1,0 +1,199 @@
+"""The learners. Each scores every row, and each label as if it had not been given.
+
+All but the discriminant are kernel ridge regression on the labelled rows B,
+
+    scores = k(., B) (k(B, B) + ridge V^-1)^-1 targets,
+
+where the targets are the centred class indicators and V holds the labels' weights. They differ in
+the kernel k.
+"""
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.special import log_softmax
+from sklearn.metrics.pairwise import euclidean_distances
+
+from harmonic_extension.core.threads import blocks
+from harmonic_extension.core.types import Array, Matrix
+from harmonic_extension.methods.problem import Domain
+from harmonic_toolkit.auto.columns import column_scales
+from harmonic_toolkit.auto.labels import Labels
+
+# A kernel learner uses no more labels than this, nor more pairs of a label and a row, for speed.
+_MOST_CENTRES, _MOST_PAIRS = 2000, 2 * 10**8
+_BLOCK = 512  # rows whose kernel is in memory at once
+# These, and the ridges below, were chosen by trial on the suite.
+_SHRINKAGE = 0.3  # of the discriminant's covariance, towards a multiple of the identity
+_LOWEST_LOG_ODDS = -8  # that the discriminant gives a class against the best one
+
+
+def graph_ridge(
+    domain: Domain, node_of_row: Array, labels: Labels, leak: float, ties: Array
+) -> tuple[Array, Array]:
+    """Ridge regression with the kernel (K + leak D)^-1, less its constant part.
+
+    K is the graph Laplacian and D its diagonal. `ties` holds 1 / ridge for a label at each node.
+    With weak ties or few labels this is Poisson learning. With strong ties and many labels it
+    tends to the paper's harmonic extension.
+
+    Returns
+    -------
+    scores : (nodes, classes)
+    held_out : (labels, classes)
+    """
+
+    def predict(known: Labels, rows: Array) -> Array:
+        return _graph_scores(domain, node_of_row, known, leak, ties)[node_of_row[rows]]
+
+    return _graph_scores(domain, node_of_row, labels, leak, ties), labels.held_out(predict)
+
+
+def _graph_scores(
+    domain: Domain, node_of_row: Array, labels: Labels, leak: float, ties: Array
+) -> Array:
+    """Solve (K + leak D + ties V) u = ties V targets, which needs no kernel matrix.
+
+    A last column of ones among the targets gives the response to a constant. Subtracting the
+    multiple of it that leaves the scores a mean of 0 removes the kernel's constant part.
+    """
+    stiffness = domain.laplacian.nodes.stiffness
+    labelled = node_of_row[labels.rows]
+    targets = np.column_stack([labels.targets, np.ones(len(labelled))])
+    pull = np.zeros((len(stiffness), labels.classes + 1))
+    np.add.at(pull, labelled, labels.weights[:, None] * targets)
+    pull *= (ties / stiffness)[:, None]
+    # Springs tie labelled nodes to their targets, and all nodes weakly to 0.
+    springs = pull[:, -1] + leak
+    every_node = np.arange(len(stiffness))
+    u, _ = domain.solver.solve(every_node, pull / springs[:, None], 1 / (springs * stiffness))
+
+    means = stiffness @ u / stiffness.sum()
+    scores = u[:, :-1] - np.outer(1 - u[:, -1], means[:-1] / (1 - means[-1]))
+    scores[~domain.laplacian.nodes.connected_to(labelled)] = 0
+    return scores
+
+
+def _affordable(labels: Labels, rows: int) -> Array:
+    """Which of the labels a kernel learner uses. The classes take turns."""
+    room = max(min(_MOST_CENTRES, _MOST_PAIRS // rows), labels.classes)
+    return np.argsort(labels.turns, kind="stable")[:room]
+
+
+class LocalRidge:
+    """k(x, z) = exp(-|scales * (x - z)| / sqrt(variance)), on dense (n, d) rows.
+
+    With `weigh_columns` the scales follow the labels. Each fold finds its own, so that no
+    held-out score has seen its label. Calling it gives (rows, classes) scores.
+
+    Attributes
+    ----------
+    mean, variances : (d,) of the columns; `variance` is the sum of the latter.
+    scales : (d,)
+    centres : the labelled rows that it uses.
+    coefficients : (centres, classes)
+    held_out : (labels, classes)
+    """
+
+    ridge = 0.5
+
+    def __init__(self, X: Array, labels: Labels, weigh_columns: bool) -> None:
+        self.mean = X.mean(axis=0)
+        self.variances = X.var(axis=0)
+        self.variance = max(float(self.variances.sum()), 1e-100)
+        self.scales = np.ones(X.shape[1])
+
+        def fit(known: Labels) -> None:
+            known = known.only(_affordable(known, len(X)))
+            self.centres = X[known.rows]
+            if weigh_columns:
+                self.scales = column_scales(self.centres, known, self.variances)
+            system = self.kernel(self.centres) + np.diag(self.ridge / known.weights)
+            self.coefficients = np.linalg.solve(system, known.targets)
+
+        def predict(known: Labels, rows: Array) -> Array:
+            fit(known)
+            return self(X[rows])
+
+        self.held_out = labels.held_out(predict)
+        fit(labels)
+
+    def kernel(self, X: Array) -> Array:
+        """The (rows, centres) values of k."""
+        rows = (X - self.mean) * self.scales
+        centres = (self.centres - self.mean) * self.scales
+        return np.exp(euclidean_distances(rows, centres) / -np.sqrt(self.variance))
+
+    def __call__(self, X: Array) -> Array:
+        parts = [self.kernel(X[rows]) @ self.coefficients for rows in blocks(len(X), _BLOCK)]
+        return np.vstack(parts)
+
+
+class LinearRidge:
+    """k(x, z) = (x - mean) . (z - mean) / variance, on dense or sparse (n, d) rows.
+
+    Its attributes mean what those of `LocalRidge` do. It holds out one label at a time.
+    """
+
+    ridge = 0.3
+
+    def __init__(self, X: Matrix, labels: Labels) -> None:
+        self.mean = np.asarray(X.mean(axis=0)).ravel()
+        if sparse.issparse(X):
+            variance = X.multiply(X).sum() / X.shape[0] - self.mean @ self.mean
+        else:
+            variance = X.var(axis=0).sum()
+        self.variance = max(float(variance), 1e-100)
+
+        used = _affordable(labels, X.shape[0])
+        known = labels.only(used)
+        self.centres = X[known.rows]
+        inverse = linalg.inv(self.kernel(self.centres) + np.diag(self.ridge / known.weights))
+        self.coefficients = inverse @ known.targets
+
+        # Leaving out label i leaves the residual coefficients[i] / inverse[i, i] there.
+        self.held_out = self(X[labels.rows])
+        self.held_out[used] = known.targets - self.coefficients / inverse.diagonal()[:, None]
+
+    def kernel(self, X: Matrix) -> Array:
+        """The (rows, centres) values of k."""
+        if not sparse.issparse(X):
+            return (X - self.mean) @ (self.centres - self.mean).T / self.variance
+        # Multiplied out, since subtracting the mean would make the rows dense.
+        products = (X @ self.centres.T).toarray() + self.mean @ self.mean
+        return (products - (X @ self.mean)[:, None] - self.centres @ self.mean) / self.variance
+
+    def __call__(self, X: Matrix) -> Array:
+        totals = self.coefficients.sum(axis=0)
+        slopes = self.centres.T @ self.coefficients - np.outer(self.mean, totals)
+        return (X @ slopes - self.mean @ slopes) / self.variance
+
+
+class Discriminant:
+    """Linear discriminant analysis of all (n, d) rows, fitted to what the other learners believe.
+
+    The (n, classes) `beliefs` stand in for labels, as in a step of EM for a mixture of Gaussians
+    with one covariance. So the unlabelled rows help to place the borders. The classes are equally
+    likely beforehand, or with `weigh_classes` as likely as the beliefs make them on average.
+    """
+
+    def __init__(self, X: Array, beliefs: Array, weigh_classes: bool) -> None:
+        n, d = X.shape
+        self.mean = X.mean(axis=0)
+        X = X - self.mean
+        sizes = beliefs.sum(axis=0) + 1e-9
+        centres = beliefs.T @ X / sizes[:, None]
+        total = X.T @ X
+        within = (total - (centres.T * sizes) @ centres) / n
+        # The small terms keep it regular if the classes, or all rows, have no spread.
+        ridge = _SHRINKAGE * np.trace(within) + 1e-9 * np.trace(total) / n + 1e-100
+        within += ridge / d * np.eye(d)
+        self.slopes = np.linalg.solve(within, centres.T)
+        self.offsets = (centres.T * self.slopes).sum(axis=0) / 2
+        if weigh_classes:
+            self.offsets -= np.log(sizes)
+
+    def __call__(self, X: Array) -> Array:
+        """The (rows, classes) log probabilities, bounded below and centred."""
+        logs = log_softmax((X - self.mean) @ self.slopes - self.offsets, axis=1)
+        logs = np.maximum(logs - logs.max(axis=1, keepdims=True), _LOWEST_LOG_ODDS)
+        return logs - logs.mean(axis=1, keepdims=True)

@@ -1,0 +1,1 @@
+"""The approximate search for neighbours. Start at `approximate`."""

@@ -1,0 +1,127 @@
+"""Reading a user's own files, and documents for an encoder. This goes through the toolkit."""
+
+import re
+import unicodedata
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from harmonic_extension.core.types import Array, Matrix
+from harmonic_study.datasets import idx, text
+from harmonic_study.datasets.fetch import Store
+from harmonic_study.datasets.sources import COLLECTIONS, Dataset
+from harmonic_toolkit.tables.decoding import decode
+from harmonic_toolkit.tables.encoder import embed
+from harmonic_toolkit.tables.features import Choices, table_features
+from harmonic_toolkit.tables.labels import read_labels
+from harmonic_toolkit.tables.reading import read_table
+from harmonic_toolkit.tables.rows import data_rows
+from harmonic_toolkit.tables.texts import lacks_plain_words
+
+__all__ = ["embed", "read", "read_documents"]  # what `prepare` calls
+
+_ANY_WORD = re.compile(r"[^\W\d_]{2,}")  # letters of any alphabet
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")  # left in folders by Windows and macOS
+_QUOTED_REASON = 80  # characters of NumPy's message, which may hold a whole damaged header
+
+
+def read(spec: Dataset, store: Store) -> tuple[Matrix, ArrayLike, str]:
+    """Word counts or an array, with a row for each point; their labels; their usual metric."""
+    path = Path(spec.path or "").expanduser()
+    match spec.source:
+        case "idx":
+            return *idx.read_images(idx.find_idx_files(path)), "euclidean"
+        case "text_folder":
+            documents, labels = _read_text_folder(path, spec.encoding)
+            if lacks_plain_words(documents):
+                print("Words cannot be found in the script of these documents. Name an encoder.")
+            counts, _ = text.count_words(
+                documents, bool(spec.stemming), min_df=1, pattern=_ANY_WORD
+            )
+            return counts, labels, "cosine"
+        case "npz":
+            return *_read_npz(path), "euclidean"
+        case "table":
+            return _read_table(path, spec)
+    raise ValueError(f"Unknown source {spec.source!r}.")
+
+
+def read_documents(spec: Dataset, store: Store) -> tuple[Array, ArrayLike, str]:
+    """As `read`, but with the documents themselves, for an encoder."""
+    match spec.source:
+        case "text_folder":
+            folder = Path(spec.path or "").expanduser()
+            documents, labels = _read_text_folder(folder, spec.encoding)
+        case "other_newsgroups":
+            (archive,) = COLLECTIONS[spec.source]
+            documents, labels = text.read_newsgroups(store.locate(archive), spec.groups or ("",))
+        case _:
+            raise ValueError(
+                "An encoder needs the source table, text_folder or other_newsgroups, "
+                f"not {spec.source}."
+            )
+    return np.array([document.strip() for document in documents], object), labels, "cosine"
+
+
+def _read_table(path: Path, spec: Dataset) -> tuple[Matrix, Array, str]:
+    """A user's table, read as the `label` command reads it. The notes go to the job's log."""
+    table = read_table(path, str(spec.label_column), spec.encoding, sheet=spec.sheet)
+    rows, row_notes = data_rows(table)
+    table = table.only(rows)
+    choices = Choices(
+        text_columns=spec.text_columns or (),
+        ignore=spec.ignore or (),
+        keep=spec.keep or (),
+        scale=spec.scale or "standard",
+        decimal=spec.decimal,
+        encoder=spec.encoder,
+    )
+    features = table_features(table, choices)
+    labels, label_notes = read_labels(table.columns[table.target], spec.unlabelled)
+    print(*table.notes, *row_notes, *label_notes, *features.notes, sep="\n")
+    return features.X, labels, features.metric
+
+
+def _read_npz(path: Path) -> tuple[Array, Array]:
+    """A user's arrays X and y."""
+    with path.open("rb") as content:
+        try:
+            with np.load(content) as file:
+                names = sorted(file)
+                arrays = {name: file[name] for name in ("X", "y") if name in file}
+        except Exception as error:  # numpy passes on whatever its zip and header readers raise
+            reason = " ".join(str(error).split())[:_QUOTED_REASON]
+            raise ValueError(f"{path} is not a readable .npz file ({reason}).") from None
+    if len(arrays) < 2:
+        raise ValueError(f"{path} must hold arrays X and y, but holds {names}.")
+    X = np.asarray(arrays["X"])
+    y = np.ravel(arrays["y"])
+    if X.ndim < 2 or X.size == 0 or len(X) != len(y) or X.dtype.kind not in "biuf":
+        raise ValueError(
+            f"{path}: X is {X.dtype} {X.shape}, not numbers with a row for each of {len(y)} labels."
+        )
+    return X, y
+
+
+def _read_text_folder(folder: Path, encoding: str | None) -> tuple[list[str], list[str]]:
+    """The documents of a folder with a subfolder for each class, and the class of each."""
+    documents, classes = [], []
+    for path in _text_files(folder):
+        document, _ = decode(path.read_bytes(), str(path), encoding)
+        documents.append(unicodedata.normalize("NFC", document))
+        classes.append(path.relative_to(folder).parts[0])
+    return documents, classes
+
+
+def _text_files(folder: Path) -> list[Path]:
+    """The sorted files in the subfolders, without hidden files and those of the system."""
+    files = (path for path in sorted(folder.glob("*/**/*")) if path.is_file())
+    paths = [path for path in files if not _is_clutter(path.relative_to(folder))]
+    if not paths:
+        raise ValueError(f"{folder} holds no documents. It needs a subfolder for each class.")
+    return paths
+
+
+def _is_clutter(path: Path) -> bool:
+    return any(name.startswith(".") or name.lower() in _SYSTEM_FILES for name in path.parts)
