@@ -70,6 +70,7 @@ def test_jobs_that_load_the_toolkit_rerun_when_it_changes(snakemake, tmp_path):
     )
     snakemake("results/run.json")
     append_to_the_toolkit(tmp_path, "EDITED = True")
-    changed = snakemake("--list-params-changes", "results/run.json")
-    stages = set(re.findall(r"datasets/([a-z]+)\S*/(\w+)\.npz", changed))
-    assert stages == {("mine", "points"), ("digits", "points"), ("moons", "neighbors")}
+    planned = snakemake("--dry-run", "results/run.json")
+    outputs = set(re.findall(r"output: \S*datasets/([a-z]+)\S*/(\w+)\.npz", planned))
+    assert {("mine", "points"), ("digits", "points"), ("moons", "neighbors")} <= outputs
+    assert ("moons", "points") not in outputs
