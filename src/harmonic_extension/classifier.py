@@ -282,7 +282,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
             raise
 
     def _labeller_for(self, X: Matrix, recipe: Recipe, classes: int) -> Labeller:
-        """The graph of X, which is built anew only if the points or its choices have changed."""
+        """The graph of X, built anew only if X or the choices that shape it have changed."""
         kind = extra("auto classifier") if self.method == "auto" else Labeller
         choices = kind.checked_choices(self, classes)
         # The solver's choices do not change the graph, so the key holds fixed ones.

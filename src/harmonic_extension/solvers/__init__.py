@@ -7,5 +7,8 @@ which states the one system that the methods pose. Three solvers take it:
 - `green` inverts a dense graph once, for many systems with few boundary points;
 - `iterative` suits a sparse graph. It runs `krylov` under `preconditioner` and `multigrid`.
 
+The kernels work on "panels": arrays with a column for each of the right-hand sides that are solved
+together; see `core.lanes`.
+
 `diffusion` takes the time steps of PoissonMBO, and `spreading` solves the system of LGC.
 """

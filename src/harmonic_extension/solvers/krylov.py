@@ -36,7 +36,7 @@ from harmonic_extension.solvers.preconditioner import Preconditioner
 
 # A column that has met its goal goes on, at no cost, while others need more steps. It stops at
 # this share of its goal, before its numbers underflow.
-_OVERACHIEVED = 1e-3
+_STOPPING_SHARE = 1e-3
 
 
 class _Preconditioned(NamedTuple):
@@ -110,7 +110,7 @@ class ConjugateGradients:
                 break
 
             p_dot_q = self.hierarchy.fine.apply(p, self.gate, self.shift, out=q)  # q = A p
-            moving = error > _OVERACHIEVED * goal
+            moving = error > _STOPPING_SHARE * goal
             alpha = np.where(moving, _ratio(rho, p_dot_q), 0)
             previous_rho = np.where(moving, rho, 0)
         return x, first_error, steps

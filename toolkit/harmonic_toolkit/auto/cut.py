@@ -39,13 +39,14 @@ def graph_cut(domain: Domain, logits: Array) -> Array | None:
     if is_cluster.sum() <= count / 2:
         return None
     starved = np.bincount(classes, minlength=count) < _STARVED * n / count
-    # Among clusters, a starved class has probably lost its own to a label nearer to the middle.
+    # If the other classes are clusters, one that is small and no cluster has probably lost most
+    # of its points to another class's label, which lies nearer to their middle.
     robbed = (starved & ~is_cluster).any()
     if not robbed and leakages.max() >= _NEARLY_CLUSTER:
         return None
 
     def rounded(scores: Array) -> Array:
-        """Each node's class. If one was robbed, all are made equally large."""
+        """Each node's class. If one has lost its points, all are made equally large."""
         if robbed:
             scores = scores + match_sizes(scores, np.full(count, 1 / count), np.ones(n))
         return scores.argmax(axis=1)
@@ -103,6 +104,6 @@ def _tight_groups(links: Sparse, classes: Array, count: int) -> list[Array]:
     groups = np.arange(len(classes))
     levels = []
     for level in coarsen(inner.tocsr(), _GROUPS_PER_CLASS * count):
-        groups = level.restrict.tocsc().indices[groups]
+        groups = level.groups[groups]
         levels.append(groups)
     return levels

@@ -10,7 +10,7 @@ from scipy.special import softmax
 from harmonic_extension.core.types import Array
 
 _LEAST_PART = 0.4  # of its expected rows, that a class is given; chosen by trial on the suite
-_PASSES = 3  # raising one class can starve another
+_PASSES = 3  # raising one class can leave another with too few rows
 
 
 def rescuing_offsets(logits: Array) -> Array:
