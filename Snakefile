@@ -15,6 +15,7 @@ include: "workflow/rules/solve.smk"
 # Its Figure 1 and its theorems, on known harmonic functions.
 include: "workflow/rules/continuum.smk"
 # Beyond the paper.
+include: "workflow/rules/control.smk"
 include: "workflow/rules/images.smk"
 include: "workflow/rules/suite.smk"
 # From trials to tables and verdicts, then figures, then the report and the notebooks.
@@ -48,7 +49,7 @@ rule figures:
 rule redraw:
     """Every figure and the report from the published tables, with no solve and no download."""
     input:
-        figures=figure_files(REDRAWN, FIGURE_TABLES),
+        figures=figure_files(REDRAWN, [*FIGURE_TABLES, *sweep_tables(REDRAWN)]),
         dataset_figures=dataset_figure_files(REDRAWN),
         report=f"{REDRAWN}/report.pdf",
 
@@ -60,6 +61,14 @@ rule quick:
         results=publishable(QUICK),
         dataset_figures=dataset_figure_files(QUICK),
         notebooks=notebook_files(QUICK),
+
+
+rule sweeps:
+    """The table and the figure of each entry of `sweeps` in the config."""
+    input:
+        statuses=[file for name in sweep_tables(FULL) for file in status_files(FULL, name)],
+        tables=table_files(FULL, sweep_tables(FULL)),
+        figures=figure_files(FULL, sweep_tables(FULL)),
 
 
 rule frontier:

@@ -35,7 +35,9 @@ graph:
   self_loops: true # w_ii = 1; false: w_ii = 0, which changes PIM alone
   density: false # true: weigh each point by 1 / degree
   tol: 1.0e-10 # of the iterative solver, on sparse weights
-pim: { mu_scale: 1.0e+4 } # mu = mu_scale * n / m
+pim:
+  mu_scale: 1.0e+4 # mu = mu_scale * n / m
+  lowered_mu: false # true: lower it where labels crowd each other, as the library does
 vcm: { radius: 2 } # in units of sqrt(t)
 lgc:
   sigma: 0.3
@@ -44,11 +46,30 @@ lgc:
   pixel_scale: 1 # the value of a white pixel, as LGC's kernel sees it
 balance_labels: false # true: Poisson learning gives each class the same weight
 class_sizes: false # true: give the methods the true class sizes
+decision: argmax # the paper's largest score; or mass, for class mass normalisation
 
 # The reading inferred from the authors' own curves. It runs beside the reference setting. ----
 inferred:
   datasets: [mnist, newsgroups]
   setting: { stemming: false, graph: { t_scale: 0.25, self_loops: false } }
+
+# Our control: the paper's methods with and without class mass normalisation, in both readings.
+control:
+  datasets: [mnist, newsgroups]
+  labels_per_class: [1, 2, 3, 5, 10] # those of the run's that Poisson learning and `unequal` use
+  unequal: { datasets: [newsgroups], imbalance: 10 } # the last class keeps a tenth of its rows
+
+# One choice, varied. Each gives results/tables/sweep_NAME.csv and a figure.
+sweeps:
+  size: &size # where PIM breaks down
+    key: size
+    values: [600, 1000, 2000, 4000, 8000, 16000]
+    within_dataset: true # leave out the sizes above the dataset's own
+    datasets: [mnist]
+    methods: [glm, pim]
+    labels_per_class: [10]
+  size_lowered_mu: { <<: *size, methods: [pim], setting: { pim: { lowered_mu: true } } }
+  size_mass: { <<: *size, setting: { decision: mass, class_sizes: false } }
 
 # Known harmonic functions -------------------------------------------------------------------
 line: { interior_points: 198, t: 0.005, samples: 100 } # t was chosen to show the effect; null: h^2
@@ -116,7 +137,7 @@ sensitivity:
 modern: # later methods on their own graph, with the same points and draws
   methods: [wnll, poisson, poisson_mbo, nearest]
   labels_per_class: [1, 2, 3, 5, 10]
-  setting: { graph: { weights: self_tuned, tol: 1.0e-6 } }
+  setting: { graph: { weights: self_tuned, tol: 1.0e-6 }, decision: argmax }
 
 glm_readings: # the target `glm_readings`: attempts at the authors' GLM on MNIST (docs/replication.md)
   trials: 30
@@ -136,15 +157,15 @@ glm_readings: # the target `glm_readings`: attempts at the authors' GLM on MNIST
     shift_1e-3: { title: "shift 0.001, t = h²/4", shift: 1.0e-3 }
     cosine: { title: "cosine distance, t = h²/4", distance: cosine, pim: true, datasets: [mnist] }
     unit_length: { title: "unit-length points, t = h²/4", distance: unit_length, pim: true }
-    # After Zhu, Ghahramani and Lafferty. The values 380 and 0.03 are not checked against their paper.
+    # After Zhu, Ghahramani and Lafferty: the 380 is in their Section 7, and the 0.03 in equation 16.
     zhu_digits: # exp(-d^2 / 380^2) by direct distance, on pixels to 255
-      title: "Zhu's digit weights (unverified)"
+      title: "Zhu's digit weights"
       weights: full
       t: 0.5552
       pim: true
       datasets: [mnist]
     zhu_text: # exp(-(1 - cos) / 0.03) on neighbours
-      title: "Zhu's text weights (unverified)"
+      title: "Zhu's text weights"
       weights: knn
       distance: unit_length
       t: 0.015
@@ -152,7 +173,7 @@ glm_readings: # the target `glm_readings`: attempts at the authors' GLM on MNIST
 frontier: # the target `frontier`; docs/methods.md says how its parameters were settled
   labels_per_class: [1, 2, 3, 4, 5]
   trials: 100
-  setting: { graph: { weights: self_tuned, tol: 1.0e-5 } }
+  setting: { graph: { weights: self_tuned, tol: 1.0e-5 }, decision: argmax }
   datasets:
     mnist: { title: "MNIST, 70,000", source: mnist }
     fashion: { title: "Fashion-MNIST, 70,000", source: fashion_mnist }

@@ -20,3 +20,8 @@ sensitivity:
   only: [radius_3]
   line: { t_0_0025: null, t_0_01: null, radius_1: null, radius_3: null }
 modern: { methods: [poisson_mbo, nearest], labels_per_class: [1, 3, 10] }
+control: { datasets: [digits], labels_per_class: [1, 10], unequal: { datasets: [digits] } }
+sweeps:
+  size: &size { datasets: [digits], values: [300, 600] }
+  size_lowered_mu: *size
+  size_mass: *size

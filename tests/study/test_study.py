@@ -1,9 +1,9 @@
 import re
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
+from plans import ROOT, plan
 from scipy.special import roots_legendre
 
 from harmonic_extension.methods.problem import Options
@@ -13,15 +13,7 @@ from harmonic_study.experiments.continuum import convergence_errors, line_errors
 from harmonic_study.experiments.draws import draw_labelled
 from harmonic_study.experiments.residual import residual_norms
 from harmonic_study.experiments.specs import ConvergenceSpec, LineSpec
-from harmonic_study.pipeline.config import checked, merged, read_yaml
-from harmonic_study.pipeline.plan import Plan
-
-ROOT = Path(__file__).parents[2]
-SCHEMA = read_yaml(ROOT / "workflow/schemas/config.schema.yaml")
-
-
-def plan(**changes):
-    return Plan(checked(merged(read_yaml(ROOT / "config.yaml"), changes), SCHEMA))
+from harmonic_study.pipeline.config import merged
 
 
 def test_draws_depend_on_their_name_alone():

@@ -2,13 +2,14 @@
 
 import inspect
 import re
+from dataclasses import asdict
 from importlib.util import find_spec
 
 from harmonic_extension.methods import METHODS
 from harmonic_study.datasets.sources import COLLECTIONS, WORD_COUNTS
 from harmonic_study.pipeline import availability
 from harmonic_study.pipeline.code import PACKAGES, code_digest, loaded_file, notebook_digest
-from harmonic_study.pipeline.paths import cache_file, source_files, status_file
+from harmonic_study.pipeline.paths import cache_file, source_files, spec_inputs, status_file
 
 
 def one_of(names):
@@ -30,7 +31,7 @@ wildcard_constraints:
     case=STAGE,
     start=r"\d+",
     stop=r"\d+",
-    figure=one_of(FIGURE_TABLES) + r"|dataset_[\w-]+",
+    figure=one_of(FIGURE_TABLES) + r"|(?:dataset|sweep)_[\w-]+",
     picture=r"\w+",
     notebook=one_of(NOTEBOOKS),
 
@@ -68,16 +69,27 @@ def is_factorised(wildcards):
     return spec_of(wildcards).factor is not None
 
 
-def runs_of(wildcards):
-    """For each run of a table whose data could be had, its batches and its extra columns."""
-    plan = PLANS[wildcards.root]
-    runs = plan.tables[wildcards.table]
-    return [(plan.batches(run), run.columns) for run in runs if can_run(run.collection)]
+def possible_runs(wildcards):
+    """Those of a table whose data could be had."""
+    return [run for run in PLANS[wildcards.root].tables[wildcards.table] if can_run(run.collection)]
 
 
 def batches_of(wildcards):
-    """Each once, though variants that change nothing for a method share its batches."""
-    return list(dict.fromkeys(path for paths, _ in runs_of(wildcards) for path in paths))
+    """Each once, though runs that differ in nothing that a method reads share its batches."""
+    paths = (
+        path for run in possible_runs(wildcards) for path in PLANS[wildcards.root].batches(run)
+    )
+    return list(dict.fromkeys(paths))
+
+
+def runs_of(wildcards):
+    """The fields of each run of a table, with the positions of its batches in `batches_of`."""
+    plan = PLANS[wildcards.root]
+    positions = {path: position for position, path in enumerate(batches_of(wildcards))}
+    return [
+        asdict(run) | {"batches": [positions[path] for path in plan.batches(run)]}
+        for run in possible_runs(wildcards)
+    ]
 
 
 def datasets_of(wildcards):
@@ -117,7 +129,12 @@ def recovered_pictures_of(wildcards):
 
 
 def tables_of_figure(wildcards):
-    return table_files(wildcards.root, FIGURE_TABLES.get(wildcards.figure, DATASET_FIGURE_TABLES))
+    if wildcards.figure.startswith("dataset_"):
+        return table_files(wildcards.root, DATASET_FIGURE_TABLES)
+    names = FIGURE_TABLES.get(wildcards.figure, [wildcards.figure])
+    sweeps = sweep_tables(wildcards.root)
+    wanted = [name for name in names if name in sweeps or not name.startswith("sweep_")]
+    return table_files(wildcards.root, wanted)
 
 
 def pictures_of_figure(wildcards):
@@ -136,7 +153,9 @@ def dense_memory(wildcards, input):
 
 def solve_memory(wildcards):
     """Private memory. A dense inverse is one memory map that all jobs share."""
-    return 1200 if is_factorised(wildcards) else 700
+    if not is_factorised(wildcards):
+        return 700
+    return 3000 if spec_of(wildcards).options.steady else 1200  # lowering mu takes W itself
 
 
 def report_missing_data():

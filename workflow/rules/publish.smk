@@ -16,7 +16,7 @@ rule word_counts:
         "../scripts/word_counts.py"
 
 
-REDRAWN_TABLES = [*REPORT_TABLES, "frontier", "suite"]
+REDRAWN_TABLES = [*REPORT_TABLES, *sweep_tables(REDRAWN), "frontier", "suite"]
 
 
 rule restore:
@@ -96,7 +96,7 @@ use rule publish_frontier as publish_suite with:
 rule verify:
     """Compare this run's tables with the published ones."""
     input:
-        tables=table_files(FULL, REPORT_TABLES),
+        tables=report_tables(FULL),
         statuses=status_files(FULL),
     log:
         "results/logs/verify.log",

@@ -27,7 +27,7 @@ rule describe:
 rule paper:
     """Typeset the replication report."""
     input:
-        tables=lambda wildcards: table_files(wildcards.root, REPORT_TABLES),
+        tables=lambda wildcards: report_tables(wildcards.root),
         figures=lambda wildcards: figure_files(wildcards.root, REPORT_FIGURES),
         run="{root}/run.json",
         template=PROJECT / "paper/report.typ",
@@ -55,7 +55,7 @@ rule notebook:
     """Execute a notebook. Only a change to its cells, not to its stored outputs, reruns it."""
     input:
         source=ancient(PROJECT / "notebooks/{notebook}.ipynb"),
-        tables=lambda wildcards: table_files(wildcards.root, REPORT_TABLES),
+        tables=lambda wildcards: report_tables(wildcards.root),
         run="{root}/run.json",
     output:
         notebook="{root}/notebooks/{notebook}.ipynb",

@@ -25,7 +25,7 @@ rule factorise:
         "../scripts/factorise.py"
 
 
-# A matrix that serves the sensitivity study alone is deleted after its few trials.
+# A matrix that serves only the sensitivity study or a sweep is deleted after its trials.
 use rule factorise as factorise_variant with:
     output:
         factor="results/cache/datasets/{points}/{graph}/{weights}/inverse_parts.npz",

@@ -13,7 +13,8 @@ rule aggregate:
     benchmark:
         "{root}/benchmarks/aggregate/{table}.tsv"
     wildcard_constraints:
-        table="trials|inferred|modern|sensitivity_trials|frontier",
+        table="trials|inferred|modern|sensitivity_trials|frontier|controls|controls_poisson|unequal"
+        + r"|sweep_[\w-]+",
     threads: 1
     resources:
         mem_mb=500,
@@ -38,7 +39,7 @@ rule summary:
     benchmark:
         "{root}/benchmarks/summary/{prefix}summary.tsv"
     wildcard_constraints:
-        prefix="|inferred_|modern_|frontier_",
+        prefix="|inferred_|modern_|frontier_|controls_|unequal_",
     threads: 1
     resources:
         mem_mb=500,

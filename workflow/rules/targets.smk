@@ -6,6 +6,9 @@ FIGURE_TABLES = {
     "figure1": ["line_example"],
     "figure2": ["trials"],
     "authors": ["authors"],
+    "control": ["controls", "controls_poisson", "modern"],
+    "unequal": ["unequal"],
+    "breakdown": ["sweep_size", "sweep_size_lowered_mu", "sweep_size_mass", "eigenvalues"],
     "convergence": ["convergence"],
     "residual": ["residual"],
     "images": ["images"],
@@ -22,7 +25,17 @@ REPORT_TABLES = [
     *("residual", "sensitivity", "sensitivity_trials", "modern", "modern_summary"),
     *("inferred", "inferred_summary", "inferred_claims", "inferred_comparisons", "authors"),
     *("residual_bound", "line_variants", "line_sensitivity", "images"),
+    *("controls", "controls_summary", "controls_poisson", "controls_comparisons"),
+    *("unequal", "unequal_summary", "unequal_comparisons", "eigenvalues"),
 ]
+
+
+def sweep_tables(root):
+    return [f"sweep_{name}" for name in PLANS[root].sweeps]
+
+
+def report_tables(root):
+    return table_files(root, [*REPORT_TABLES, *sweep_tables(root)])
 
 
 def figure_files(root, names):
@@ -53,10 +66,10 @@ def status_files(root, table="trials"):
 def publishable(root):
     """The report, and all that it takes to draw it again."""
     return [
-        *table_files(root, REPORT_TABLES),
+        *report_tables(root),
         *picture_files(root),
         f"{root}/run.json",
-        *figure_files(root, REPORT_FIGURES),
+        *figure_files(root, [*REPORT_FIGURES, *sweep_tables(root)]),
         f"{root}/report.pdf",
     ]
 

@@ -7,6 +7,7 @@ $defs:
   fraction: &fraction { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }
   bandwidth: &bandwidth { type: [number, "null"], exclusiveMinimum: 0 }
   radius: &radius { type: number, minimum: 0 }
+  ratio: &ratio { type: number, minimum: 1 }
   flag: &flag { type: boolean }
   text: &text { type: string }
   name: &name { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$" }
@@ -38,7 +39,7 @@ $defs:
           self_loops: *flag
           density: *flag
           tol: *fraction
-      pim: { <<: *closed, properties: { mu_scale: *positive } }
+      pim: { <<: *closed, properties: { mu_scale: *positive, lowered_mu: *flag } }
       vcm: { <<: *closed, properties: { radius: *radius } }
       lgc:
         <<: *closed
@@ -49,6 +50,7 @@ $defs:
           pixel_scale: *positive
       balance_labels: *flag
       class_sizes: *flag
+      decision: { enum: [argmax, mass] }
 
   datasets: &datasets
     <<: *keyed
@@ -65,6 +67,7 @@ $defs:
         size: *count
         sample: *count
         fraction: *fraction
+        imbalance: *ratio
         metric: { enum: [euclidean, cosine] }
         setting: *setting
         label_column: *text
@@ -105,6 +108,27 @@ properties:
   batch_size: *count
   figure2: { <<: *names, minItems: 1 }
   inferred: { <<: *closed, properties: { datasets: *names, setting: *setting } }
+  control:
+    <<: *closed
+    properties:
+      datasets: *names
+      labels_per_class: *counts
+      unequal: { <<: *closed, properties: { datasets: *names, imbalance: *ratio } }
+  sweeps:
+    <<: *keyed
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      required: [key, values]
+      properties:
+        key: *text
+        values: { type: array, minItems: 1 } # checked against the schema of the key
+        methods: *methods
+        datasets: { <<: *names, minItems: 1 }
+        labels_per_class: *counts
+        trials: *repeats
+        setting: *setting
+        within_dataset: *flag
   line: { <<: *closed, properties: { interior_points: *count, t: *bandwidth, samples: *repeats } }
   convergence:
     <<: *closed

@@ -3,4 +3,5 @@ from harmonic_study.analysis.tables import collect
 from harmonic_study.pipeline.logs import logged
 
 with logged(snakemake.log[0]):
-    write_table(snakemake.output.table, collect(snakemake.wildcards.table, snakemake.params.runs))
+    table = collect(snakemake.wildcards.table, snakemake.input.batches, snakemake.params.runs)
+    write_table(snakemake.output.table, table)

@@ -100,7 +100,7 @@ def _lowered_where_crowded(laplacian: Laplacian, boundary: Array, t_mu: float) -
     """
     on_boundary = np.zeros(laplacian.links.shape[0])
     on_boundary[boundary] = 1
-    to_others = (laplacian.links @ on_boundary)[boundary]
+    to_others = laplacian.links[boundary] @ on_boundary
     excess = to_others - laplacian.nodes.loops[boundary] / 2
     d = laplacian.nodes.degrees[boundary]
 

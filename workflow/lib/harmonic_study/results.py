@@ -106,7 +106,7 @@ class Results:
         if spec.factor and (matrix := self._cached(dataset, "matrix", spec.factor)).exists():
             files["matrix"] = matrix
             files["factor"] = self._cached(dataset, "factor", spec.factor)
-        return Experiment(spec, files)
+        return Experiment(spec, files, self.plan.settings("trials")[dataset]["decision"])
 
     def _cached(self, dataset: str, kind: str, key: str) -> Path:
         if self.is_published:

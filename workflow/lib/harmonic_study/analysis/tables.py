@@ -10,7 +10,11 @@ from harmonic_study.experiments.draws import LABELLINGS, SUITE_COLUMNS, TRIAL_CO
 
 _NAMES = dict.fromkeys(["dataset", "variant", "features", "class_sizes", "case"], str)
 # The columns that tell a table's runs apart, besides those that every table of trials has.
-EXTRA_COLUMNS = {"sensitivity_trials": ["variant"], "frontier": ["features", "class_sizes"]}
+EXTRA_COLUMNS = {
+    "sensitivity_trials": ["variant"],
+    "frontier": ["features", "class_sizes"],
+    **{name: ["reading", "decision"] for name in ("controls", "controls_poisson", "unequal")},
+}
 
 
 def read_results(path: PathLike) -> pd.DataFrame:
@@ -25,12 +29,34 @@ def read_all(paths: Sequence[PathLike], columns: Sequence[str] = ()) -> pd.DataF
     return pd.concat(map(read_results, paths), ignore_index=True)
 
 
-def collect(name: str, runs: Sequence[tuple[Sequence[str], Mapping[str, Any]]]) -> pd.DataFrame:
-    """One table from each run's batch files and extra columns, whatever the batch size."""
-    order = ["labels_per_class", "trial"]
-    parts = [read_all(files).sort_values(order).assign(**extra) for files, extra in runs]
-    columns = TRIAL_COLUMNS + EXTRA_COLUMNS.get(name, [])
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=columns)
+def collect(
+    name: str, files: Sequence[PathLike], runs: Sequence[Mapping[str, Any]]
+) -> pd.DataFrame:
+    """One table of trials from batches, whatever their size.
+
+    Parameters
+    ----------
+    name : str
+        The table's.
+    files : sequence of paths
+        The batches. Each has a column of errors for each decision.
+    runs : sequence of dict
+        The fields of each `Run`, and under "batches" the positions of its files.
+    """
+    batches = [read_results(path) for path in files]
+    parts = []
+    for run in runs:
+        rows = pd.concat([batches[position] for position in run["batches"]])
+        is_wanted = rows["labels_per_class"].isin(run["labels_per_class"])
+        rows = rows[is_wanted & (rows["trial"] < run["trials"])]
+        rows = rows.rename(columns={run["decision"]: "error"})[TRIAL_COLUMNS]
+        parts.append(rows.sort_values(["labels_per_class", "trial"]).assign(**run["columns"]))
+    extra = ["value"] if name.startswith("sweep_") else EXTRA_COLUMNS.get(name, [])
+    return (
+        pd.concat(parts, ignore_index=True)
+        if parts
+        else pd.DataFrame(columns=TRIAL_COLUMNS + extra)
+    )
 
 
 def summarise(trials: pd.DataFrame) -> pd.DataFrame:

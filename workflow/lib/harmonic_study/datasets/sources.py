@@ -12,6 +12,7 @@ from harmonic_study.project import PROJECT
 
 TEXT_SOURCES = ("newsgroups", "other_newsgroups", "text_folder")
 _OWN_SOURCES = ("idx", "npz", "table", "text_folder")
+KNOWN_SIZES = {"mnist": 70_000, "fashion_mnist": 70_000, "newsgroups": 3_977, "digits": 1_797}
 _GZIP_MAGIC = b"\x1f\x8b"
 
 

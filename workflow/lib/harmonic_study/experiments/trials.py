@@ -9,7 +9,8 @@ from tqdm import tqdm
 from harmonic_extension.core.files import PathLike, write_text
 from harmonic_extension.core.types import Array
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.labelling import label_points
+from harmonic_extension.methods.decision import DECISIONS
+from harmonic_extension.methods.labelling import decide
 from harmonic_extension.methods.problem import Domain
 from harmonic_study.datasets.points import load_labels
 from harmonic_study.experiments.artefacts import Files, load_cloud, use_factorisation
@@ -27,10 +28,13 @@ class Experiment:
     files : dict
         The stored "points" and "graph". With "matrix" and "factor", trials share that inverse;
         without them, each is solved afresh.
+    decision : {"argmax", "mass"}
+        That of `predict` and `error`.
     """
 
-    def __init__(self, spec: TrialSpec, files: Files) -> None:
+    def __init__(self, spec: TrialSpec, files: Files, decision: str = "argmax") -> None:
         self.spec = spec
+        self.decision = decision
         self.method = METHODS[spec.method]
         self.y = load_labels(files["points"])
         self.cloud = load_cloud(spec.recipe, files)
@@ -42,28 +46,54 @@ class Experiment:
             sizes = np.bincount(self.y[self.y >= 0])
             self.options = replace(spec.options, class_sizes=sizes / sizes.sum())
 
+    @property
+    def decisions(self) -> tuple[str, ...]:
+        """Those that make sense for this method and what it is told."""
+        has_mass = not (self.method.why_no_mass or self.spec.class_sizes)
+        return DECISIONS if has_mass else DECISIONS[:1]
+
     def predict(self, per_class: int, trial: int) -> tuple[Array, Array]:
         """The labelled rows, and every row's predicted class."""
-        labelled = draw_labelled(self.y, self.spec.seed, self.spec.dataset, per_class, trial)
-        g = np.eye(self.y.max() + 1)[self.y[labelled]]  # a column for each class's indicator
-        with warnings.catch_warnings():
-            warnings.filterwarnings("error", ".*did not converge")
-            result = label_points(self.method, self.domain, labelled, g, self.options, self.cloud)
-        return labelled, result.scores.argmax(axis=1)
+        labelled, predictions = self._predictions(per_class, trial)
+        return labelled, predictions[self.decision]
 
     def error(self, per_class: int, trial: int) -> float:
         """The share of mistakes among the points whose label was hidden."""
-        labelled, predicted = self.predict(per_class, trial)
-        hidden = self.y >= 0
-        hidden[labelled] = False
-        return float(np.mean(predicted[hidden] != self.y[hidden]))
+        return self.errors(per_class, trial)[self.decision]
+
+    def errors(self, per_class: int, trial: int) -> dict[str, float]:
+        """That share under each of the `decisions`, from one solve."""
+        labelled, predictions = self._predictions(per_class, trial)
+        return {name: error_rate(self.y, labelled, found) for name, found in predictions.items()}
+
+    def _predictions(self, per_class: int, trial: int) -> tuple[Array, dict[str, Array]]:
+        labelled = draw_labelled(self.y, self.spec.seed, self.spec.dataset, per_class, trial)
+        g = np.eye(self.y.max() + 1)[self.y[labelled]]  # a column for each class's indicator
+        problem = self.domain, labelled, g, self.options
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", ".*did not converge")
+            extension = self.method(*problem)
+        predictions = {}
+        for decision in self.decisions:
+            result = decide(extension, self.method, *problem, self.cloud, decision)
+            predictions[decision] = result.scores.argmax(axis=1)
+        return labelled, predictions
+
+
+def error_rate(y: Array, labelled: Array, predicted: Array) -> float:
+    """The share of mistakes among the rows that have a class in y, and were not `labelled`."""
+    hidden = y >= 0
+    hidden[labelled] = False
+    return float(np.mean(predicted[hidden] != y[hidden]))
 
 
 def run_batch(spec: TrialSpec, files: Files, trials: range, output: PathLike) -> None:
-    """Write the error of each of the `trials`, for each number of labels."""
+    """Write the errors of each of the `trials`, for each number of labels and each decision."""
     experiment = Experiment(spec, files)
     name = f"{spec.dataset},{spec.method}"
     draws = [(k, trial) for k in spec.labels_per_class for trial in trials]
-    progress = tqdm(draws, name, mininterval=10, delay=10)
-    rows = [f"{name},{k},{trial},{experiment.error(k, trial)!r}" for k, trial in progress]
-    write_text(output, "\n".join([",".join(TRIAL_COLUMNS), *rows, ""]))
+    lines = [",".join([*TRIAL_COLUMNS[:-1], *experiment.decisions])]
+    for k, trial in tqdm(draws, name, mininterval=10, delay=10):
+        errors = experiment.errors(k, trial).values()
+        lines.append(",".join([name, str(k), str(trial), *map(repr, errors)]))
+    write_text(output, "\n".join([*lines, ""]))

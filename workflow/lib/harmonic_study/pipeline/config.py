@@ -3,7 +3,7 @@
 import copy
 import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +49,19 @@ def active(entries: Mapping[str, Any]) -> Config:
     return {name: entry for name, entry in entries.items() if entry is not None}
 
 
+def nested(key: str, value: Any) -> Config:
+    """The layer that sets one dotted key.
+
+    Examples
+    --------
+    >>> nested("lgc.alpha", 0.9)
+    {'lgc': {'alpha': 0.9}}
+    """
+    for part in reversed(key.split(".")):
+        value = {part: value}
+    return value
+
+
 def checked(config: Mapping[str, Any], schema: Config) -> Config:
     """The config with its values typed, or an error that names each wrong key."""
     schema["$defs"]["method"]["enum"][:] = sorted(METHODS)
@@ -56,12 +69,36 @@ def checked(config: Mapping[str, Any], schema: Config) -> Config:
     faults = [_describe(error) for error in Draft202012Validator(schema).iter_errors(typed)]
     if not faults:
         faults = _dangling_names(typed)
+        for name, sweep in active(typed["sweeps"]).items():
+            faults += [f"sweeps.{name}: {fault}" for fault in _check_sweep(sweep, schema)]
         images = typed["images"]
         if images["few"] >= images["many"] or images["scale_rank"] > images["n_neighbors"]:
             faults.append("images: few must be below many, and scale_rank at most n_neighbors")
     if faults:
         raise ValueError("The config is not valid:\n  " + "\n  ".join(faults))
     return typed
+
+
+def _check_sweep(sweep: Config, schema: Config) -> list[str]:
+    """Give the sweep's values the type of its key, and list what is wrong with either."""
+    keys = dict(_leaves(schema["$defs"]["setting"])) | {"size": schema["$defs"]["count"]}
+    key = sweep["key"]
+    if key not in keys:
+        close = difflib.get_close_matches(key, keys, n=1)
+        advice = f"Did you mean {close[0]!r}?" if close else f"The keys are {', '.join(keys)}."
+        return [f"{key!r} is no key of a setting. {advice}"]
+    sweep["values"] = [_typed(value, keys[key]) for value in sweep["values"]]
+    validator = Draft202012Validator({"items": keys[key], "uniqueItems": True})
+    return [f"{key}: {error.message}" for error in validator.iter_errors(sweep["values"])]
+
+
+def _leaves(schema: Config, prefix: str = "") -> Iterator[tuple[str, Config]]:
+    """The dotted keys of a section that hold a value, each with its schema."""
+    for name, inner in schema["properties"].items():
+        if "properties" in inner:
+            yield from _leaves(inner, f"{prefix}{name}.")
+        else:
+            yield prefix + name, inner
 
 
 def _typed(value: Any, schema: Any) -> Any:
@@ -103,10 +140,16 @@ def _describe(error: ValidationError) -> str:
 
 def _dangling_names(config: Config) -> list[str]:
     """A fault for each place that names a dataset or variant which the config does not have."""
-    sensitivity, frontier = config["sensitivity"], config["frontier"]
+    control, sensitivity, frontier = config["control"], config["sensitivity"], config["frontier"]
     references = [
         ("figure2", config["figure2"], config["datasets"]),
         ("inferred.datasets", config["inferred"]["datasets"], config["datasets"]),
+        ("control.datasets", control["datasets"], config["datasets"]),
+        ("control.unequal.datasets", control["unequal"]["datasets"], config["datasets"]),
+        *(
+            (f"sweeps.{name}.datasets", sweep.get("datasets", []), config["datasets"])
+            for name, sweep in active(config["sweeps"]).items()
+        ),
         ("sensitivity.datasets", sensitivity["datasets"], config["datasets"]),
         ("sensitivity.only", sensitivity.get("only", []), sensitivity["variants"]),
         *(("frontier.runs", r.get("datasets", []), frontier["datasets"]) for r in frontier["runs"]),

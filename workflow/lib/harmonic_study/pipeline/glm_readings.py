@@ -35,7 +35,7 @@ def plan_readings(plan: Plan) -> dict[str, ReadingsSpec]:
                 recipe=recipe,
                 shift=shift,
                 readings=tuple(readings.values()),
-                options=Options(**case.setting["pim"]),
+                options=Options(mu_scale=case.setting["pim"]["mu_scale"]),
                 seed=config["seed"],
                 labels_per_class=tuple(config["labels_per_class"]),
                 trials=section["trials"],

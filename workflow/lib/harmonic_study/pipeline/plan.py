@@ -1,33 +1,28 @@
 """From a config to what each table is made of."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import product
 
+from harmonic_extension.methods import METHODS
+from harmonic_extension.methods.decision import DECISIONS
 from harmonic_extension.methods.problem import Options
 from harmonic_study.experiments.specs import ConvergenceSpec, ImageSpec, LineSpec, SuiteSpec
 from harmonic_study.pipeline.config import EXECUTION_KEYS, Config, active, merged
 from harmonic_study.pipeline.paths import batch_file, cache_file, spec_inputs
 from harmonic_study.pipeline.readings import READINGS, differences
+from harmonic_study.pipeline.runs import Run, Runs
 from harmonic_study.pipeline.stages import Case, Stages
+from harmonic_study.pipeline.sweeps import sweep_runs
 
 # The last two are here for programs that import them from this module.
 __all__ = ["SETTING_KEYS", "Plan", "Run", "cache_file", "spec_inputs"]
 
 SETTING_KEYS = (
     *("stemming", "min_df", "features", "gradients", "lsa"),
-    *("graph", "pim", "vcm", "lgc", "balance_labels", "class_sizes"),
+    *("graph", "pim", "vcm", "lgc", "balance_labels", "class_sizes", "decision"),
 )
 _PAPER_DATASETS = ("mnist", "newsgroups")
-
-
-@dataclass(frozen=True)
-class Run:
-    """The trials of one method on one dataset under one setting."""
-
-    key: str
-    collection: str | None  # the files that it needs fetched
-    trials: int  # for each number of labels
-    columns: Config  # added to its rows, to tell them from those of other runs in the table
 
 
 class Plan:
@@ -38,7 +33,9 @@ class Plan:
     specs : dict
         For the key of each stage, what its job is given.
     tables : dict
-        For each table of trials, its list of `Run`.
+        For each table of trials, its list of `Run`. That of a sweep is named "sweep_NAME".
+    sweeps : dict
+        The entries of the sweeps that are switched on.
     points, graphs : dict
         For each dataset, the keys of these two stages under the reference setting.
     convergence, images : list of str
@@ -55,20 +52,28 @@ class Plan:
         self.variants = self._variants()
         self.stages = Stages(config["seed"])
         self.specs = self.stages.specs
+        self.sweeps = active(config["sweeps"])
+        self._runs = Runs(self.stages)
 
         paper = {key: config[key] for key in ("methods", "labels_per_class")}
         self.tables = {
             "trials": list(self._comparison(paper | {"setting": {}})),
             "inferred": list(self._comparison(paper | config["inferred"])),
             "modern": list(self._comparison(config["modern"])),
+            **self._control(),
             "sensitivity_trials": list(self._sensitivity()),
+            **{f"sweep_{name}": self._sweep(name) for name in self.sweeps},
             "frontier": list(self._frontier()),
         }
         cases = [self.case(name, entry) for name, entry in self.datasets.items()]
         self.points = {case.name: self.stages.points(case) for case in cases}
         self.graphs = {case.name: self.stages.graph(case) for case in cases}
 
-        options = Options(**config["pim"], **config["vcm"])
+        options = Options(
+            mu_scale=config["pim"]["mu_scale"],
+            steady=config["pim"]["lowered_mu"],
+            radius=config["vcm"]["radius"],
+        )
         self.line = LineSpec(config["seed"], options, **config["line"])
         self.line_variants = self._line_variants()
         self.convergence = list(self._convergence(options))
@@ -91,7 +96,7 @@ class Plan:
         """The files of a run's trials, each of which is one job."""
         size = self.config["batch_size"]
         starts = range(0, run.trials, size)
-        return [batch_file(run.key, start, min(start + size, run.trials)) for start in starts]
+        return [batch_file(run.key, start, min(start + size, run.stage_trials)) for start in starts]
 
     def collections(self, table: str) -> list[str]:
         """What has to be fetched for a table."""
@@ -101,11 +106,11 @@ class Plan:
         return sorted({run.collection for run in self.tables[table] if run.collection})
 
     def variant_factors(self) -> list[str]:
-        """The keys of the inverses that the sensitivity study alone uses."""
+        """The keys of the inverses that only the sensitivity study and the sweeps use."""
         by_variants: set[str] = set()
         by_others: set[str] = set()
         for table, runs in self.tables.items():
-            users = by_variants if table == "sensitivity_trials" else by_others
+            users = by_variants if table.startswith(("sensitivity", "sweep_")) else by_others
             users.update(filter(None, (self.specs[run.key].factor for run in runs)))
         return sorted(by_variants - by_others)
 
@@ -126,11 +131,18 @@ class Plan:
             "figure2": self.config["figure2"],
             "authors": _PAPER_DATASETS,
             "sensitivity_errors": self.config["sensitivity"]["datasets"],
+            "control": self.config["control"]["datasets"],
+            "unequal": self.config["control"]["unequal"]["datasets"],
+            "breakdown": self.sweeps.get("size", {}).get("datasets", _PAPER_DATASETS[:1]),
         }.get(figure, known)
+        sweep = self.sweeps[figure.removeprefix("sweep_")] if figure.startswith("sweep_") else {}
+        shown = sweep.get("datasets", shown)
         if figure.startswith("dataset_"):
             shown = [figure.removeprefix("dataset_")]
-        titles = {"datasets": {name: known.get(name, name) for name in shown}}
-        if figure == "authors":
+        titles: Config = {"datasets": {name: known.get(name, name) for name in shown}}
+        if sweep:
+            titles["key"] = sweep["key"]
+        if figure in ("authors", "control", "unequal"):
             titles["readings"] = {table: self.reading_name(table) for table in READINGS}
         if figure.startswith("sensitivity"):
             titles["variants"] = {name: v.get("title", name) for name, v in self.variants.items()}
@@ -169,9 +181,8 @@ class Plan:
 
         The number of trials is the section's own if it has one, and otherwise the config's.
         """
-        key = self.stages.trials(case, method, section["labels_per_class"])
-        dataset = self.specs[self.specs[key].points]
-        return Run(key, dataset.collection, (self.config | section)["trials"], columns)
+        trials = (self.config | section)["trials"]
+        return self._runs.plan(case, method, section["labels_per_class"], trials, **columns)
 
     def _comparison(self, section: Config) -> Iterator[Run]:
         """Each method on each dataset, under one setting."""
@@ -180,6 +191,51 @@ class Plan:
                 case = self.case(name, entry, section["setting"])
                 for method in section["methods"]:
                     yield self._run(case, method, section)
+
+    def _control(self) -> dict[str, list[Run]]:
+        """The paper's methods under both decisions; Poisson learning; and unequal classes."""
+        section = self.config["control"]
+        methods = [name for name in self.config["methods"] if not METHODS[name].why_no_mass]
+        counts = self.config["labels_per_class"]
+        some_counts = [count for count in counts if count in section["labels_per_class"]]
+        thinning = {"imbalance": section["unequal"]["imbalance"]}
+        plans = {
+            "controls": (section["datasets"], {}, methods, counts),
+            "controls_poisson": (section["datasets"], {}, ["poisson"], some_counts),
+            "unequal": (section["unequal"]["datasets"], thinning, methods, some_counts),
+        }
+        return {table: list(self._both_decisions(*plan)) for table, plan in plans.items()}
+
+    def _both_decisions(
+        self, datasets: list[str], changes: Config, methods: list[str], counts: list[int]
+    ) -> Iterator[Run]:
+        """The methods in both readings, under each decision that makes sense for them."""
+        inferred = self.config["inferred"]
+        readings = {
+            "literal": (datasets, {}),
+            "inferred": (inferred["datasets"], inferred["setting"]),
+        }
+        for reading, name, method, decision in product(readings, self.datasets, methods, DECISIONS):
+            covered, layer = readings[reading]
+            if counts and name in datasets and name in covered:
+                case = self.case(name, self.datasets[name] | changes, layer, {"decision": decision})
+                has_mass = not (METHODS[method].why_no_mass or case.setting["class_sizes"])
+                if decision == "argmax" or has_mass:
+                    section = {"labels_per_class": counts}
+                    yield self._run(case, method, section, reading=reading, decision=decision)
+
+    def _sweep(self, name: str) -> list[Run]:
+        inherited = {key: self.config[key] for key in ("methods", "labels_per_class", "trials")}
+        sweep = inherited | self.sweeps[name]
+        cases = [
+            self.case(dataset, entry, sweep.get("setting", {}))
+            for dataset, entry in self.datasets.items()
+            if dataset in sweep.get("datasets", self.datasets)
+        ]
+        try:
+            return sweep_runs(sweep, cases, self._runs)
+        except ValueError as error:
+            raise ValueError(f"The config is not valid: sweeps.{name}: {error}") from None
 
     def _variants(self) -> Config:
         section = self.config["sensitivity"]

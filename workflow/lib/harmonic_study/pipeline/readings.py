@@ -17,10 +17,11 @@ LITERAL = {
         "self_loops": True,
         "density": False,
     },
-    "pim": {"mu_scale": 10_000},
+    "pim": {"mu_scale": 10_000, "lowered_mu": False},
     "vcm": {"radius": 2},
     "lgc": {"sigma": 0.3, "alpha": 0.3, "distance": "geodesic", "pixel_scale": 1},
     "class_sizes": False,
+    "decision": "argmax",
 }
 INFERRED = merged(LITERAL, {"stemming": False, "graph": {"t_scale": 0.25, "self_loops": False}})
 READINGS = {"trials": ("literal", LITERAL), "inferred": ("inferred", INFERRED)}  # by table

@@ -11,7 +11,7 @@ from harmonic_study.experiments.specs import FactorSpec, GraphSpec, TrialSpec
 from harmonic_study.pipeline.config import Config
 from harmonic_study.pipeline.paths import folder_name
 
-_IMAGE_SOURCES = ("mnist", "fashion_mnist", "digits", "idx")
+IMAGE_SOURCES = ("mnist", "fashion_mnist", "digits", "idx")
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ class Stages:
         if features != "raw":
             choices["features"] = features
             choices[features] = case.setting[features]
-        shown = {name: choices.get(name) for name in ("size", "sample", "stemming", "features")}
+        telling = "size", "sample", "imbalance", "stemming", "features"
+        shown = {name: choices.get(name) for name in telling}
         return self.enter(case.name, Dataset(**choices), **shown)
 
     def graph(self, case: Case) -> str:
@@ -78,7 +79,8 @@ class Stages:
         graph = self.graph(case)
         recipe = _recipe(case, method)
         parameters = _parameters(case, method)
-        options = Options(**parameters)
+        lowered_mu = method == "pim" and case.setting["pim"]["lowered_mu"]
+        options = Options(**parameters, steady=lowered_mu)
 
         # The trials lie in the folder of their weights, beside the inverse if there is one.
         kind_of_inverse = METHODS[method].factorisation if recipe.is_dense else None
@@ -102,10 +104,8 @@ class Stages:
             labels_per_class=tuple(labels_per_class),
         )
         labels = _counts_in_words(labels_per_class)
-        class_sizes = spec.class_sizes or None
-        return self.enter(
-            method, spec, weights_key, **parameters, class_sizes=class_sizes, labels=labels
-        )
+        flags = {"lowered_mu": lowered_mu or None, "class_sizes": spec.class_sizes or None}
+        return self.enter(method, spec, weights_key, **parameters, **flags, labels=labels)
 
 
 def _recipe(case: Case, method: str) -> Recipe:
@@ -114,7 +114,7 @@ def _recipe(case: Case, method: str) -> Recipe:
     if METHODS[method].own_kernel:
         kernel = case.setting[method]
         sigma = kernel["sigma"]
-        if case.entry["source"] in _IMAGE_SOURCES and case.setting["features"] == "raw":
+        if case.entry["source"] in IMAGE_SOURCES and case.setting["features"] == "raw":
             sigma /= kernel["pixel_scale"]  # scaling the pixels up is narrowing the kernel
         recipe = Recipe(kernel["distance"], t=sigma**2 / 2)  # so w = exp(-d^2 / 2 sigma^2)
     else:

@@ -106,7 +106,7 @@ def _require_complete(plan: Plan, table: str, sources: Mapping[str, Path]) -> No
         raise ValueError(f"{_PARTIAL}: it has no {' or '.join(sorted(absent))}.")
     for name, runs in plan.tables.items():
         if f"{name}.csv" in sources:
-            expected = sum(run.trials * len(plan.specs[run.key].labels_per_class) for run in runs)
+            expected = sum(run.trials * len(run.labels_per_class) for run in runs)
             found = read_results(sources[f"{name}.csv"])["error"].count()
             if found != expected:
                 raise ValueError(f"{_PARTIAL}: {name}.csv has {found} of {expected} rows.")

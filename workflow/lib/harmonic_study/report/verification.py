@@ -15,7 +15,8 @@ _ERROR_RATES = 3e-4
 TOLERANCES = {
     **dict.fromkeys(["trials", "summary", "sensitivity_trials", "comparisons"], _ERROR_RATES),
     **dict.fromkeys(["inferred", "inferred_summary", "inferred_comparisons"], _ERROR_RATES),
-    "authors": _ERROR_RATES,
+    **dict.fromkeys(["controls", "controls_summary", "controls_poisson"], _ERROR_RATES),
+    **dict.fromkeys(["authors", "controls_comparisons"], _ERROR_RATES),
     "images": 1e-3,  # in dB
     # Rounding to classes in single precision lets PoissonMBO amplify such a turn.
     **dict.fromkeys(["modern", "modern_summary", "frontier", "frontier_summary"], 5e-3),
@@ -25,7 +26,7 @@ DEFAULT_TOLERANCE = 1e-6  # for the tables that count no errors, and so move by 
 _KEYS = (
     *("variant", "claim", "condition", "comparison", "case", "manifold", "dataset", "features"),
     *("method", "class_sizes", "labels_per_class", "trial", "n", "sample"),
-    *("picture", "kept", "mask"),
+    *("picture", "kept", "mask", "reading", "decision", "rival", "value"),
 )
 _SHOWN = 5  # differences listed for one column; the rest are counted
 
