@@ -6,14 +6,40 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from harmonic_study.figures import authors, continuum, errors, images, sensitivity, suite
+from harmonic_study.figures import (
+    authors,
+    continuum,
+    control,
+    errors,
+    images,
+    sensitivity,
+    suite,
+    sweeps,
+)
 
 
 def draw(
-    name: str, table: pd.DataFrame, titles: Mapping[str, Any], pictures: Sequence[str]
+    name: str,
+    tables: Mapping[str, pd.DataFrame],
+    titles: Mapping[str, Any],
+    pictures: Sequence[str],
 ) -> Figure:
-    """`titles` holds the display names of the figure's "datasets" and "variants"."""
+    """Draw the figure `name` from its `tables`, which are given by their names.
+
+    `titles` comes from `Plan.figure_titles`, and `pictures` are the files of the image experiment.
+    """
+    if name == "control":
+        trials = tables["controls"], tables["controls_poisson"], tables["modern"]
+        return control.control_figure(*trials, titles["datasets"], titles["readings"])
+    if name == "breakdown":
+        return sweeps.breakdown_figure(tables, titles["datasets"])
+    if name.startswith("sweep_"):
+        return sweeps.sweep_figure(tables[name], titles["datasets"], titles["key"])
+
+    table = pd.concat(tables.values(), ignore_index=True)
     match name:
+        case "unequal":
+            return control.unequal_figure(table, titles["datasets"], titles["readings"])
         case "figure1":
             return continuum.line_figure(table)
         case "convergence":

@@ -6,9 +6,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from harmonic_study.figures.style import GRID, look, mark_not_run, panels, shared_legend
+from harmonic_study.figures.style import GRID, WIDTH, look, mark_not_run, panels, shared_legend
 
-_WIDTH = 8.4  # in inches; the height grows with the number of readings
 # Greys, because colours stand for methods.
 _SHADES = {"reproduced": "0.25", "partly": "0.72", "not reproduced": "0.95"}
 _HEADINGS = {
@@ -24,21 +23,28 @@ def verdict_figure(verdicts: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
 
     `verdicts` is the table `sensitivity`, and `titles` names its readings.
     """
-    figure, (panel,) = panels(1, 1, (_WIDTH, 0.9 + 0.26 * len(titles)))
+    figure, (panel,) = panels(1, 1, (WIDTH, 0.9 + 0.26 * len(titles)))
     for row in verdicts.itertuples():
         x = list(_HEADINGS).index(row.claim)
         y = list(titles).index(row.variant)
         shade = _SHADES.get(row.verdict, "white")
         panel.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=shade, ec="white", lw=2))
-        count = f" ({row.held}/{row.conditions})" if row.verdict in _SHADES else ""
+        count = _tally(row.held, row.contradicted, row.conditions) if row.verdict in _SHADES else ""
         ink = "white" if row.verdict == "reproduced" else "black"
         panel.text(x, y, row.verdict + count, ha="center", va="center", color=ink, size=9)
     panel.set(xlim=(-0.5, len(_HEADINGS) - 0.5), ylim=(len(titles) - 0.5, -0.5), frame_on=False)
-    panel.set(xlabel="claim: verdict (conditions that hold)", ylabel="reading")
+    if verdicts["verdict"].isin(list(_SHADES)).any():
+        panel.set_xlabel("conditions that hold (✓), are contradicted (✗) or are undecided (?)")
+    panel.set_ylabel("reading")
     panel.set_xticks(range(len(_HEADINGS)), _HEADINGS.values())
     panel.set_yticks(range(len(titles)), titles.values())
     panel.tick_params(length=0, labeltop=True, labelbottom=False)
     return figure
+
+
+def _tally(held: int, contradicted: int, conditions: int) -> str:
+    counts = {"✓": held, "✗": contradicted, "?": conditions - held - contradicted}
+    return ":" + "".join(f" {count}{mark}" for mark, count in counts.items() if count)
 
 
 def variant_error_figure(
@@ -49,7 +55,7 @@ def variant_error_figure(
     `trials` is the table `sensitivity_trials`; `titles` names its readings, and `datasets` its
     datasets.
     """
-    size = (_WIDTH / len(datasets), 1.5 + 0.23 * len(titles))
+    size = (WIDTH / len(datasets), 1.5 + 0.23 * len(titles))
     figure, axes = panels(1, len(datasets), size, sharey=True)
     most = trials["labels_per_class"].max()
     for panel, (name, title) in zip(axes, datasets.items(), strict=True):

@@ -13,6 +13,7 @@ from harmonic_extension.core.files import PathLike, atomic
 from harmonic_extension.methods import METHODS
 
 GRID = "0.92"  # the light grey of grid lines
+WIDTH = 8.4  # in inches, of a figure that spans the page
 _PNG_DPI = 130
 # Okabe and Ito's colour-blind-safe palette, with Tol's wine and indigo for its faint yellow.
 _LOOKS = {
@@ -29,6 +30,9 @@ _LOOKS = {
     "poisson_mbo": ("#332288", "X"),
     "nearest": ("#777777", "."),
 }
+# For figures in which the line's style has nothing else to say, so that they read in grey too.
+_DASHES = {"glm": "--", "pim": "-", "vcm": "-.", "lgc": ":"}
+_DECISION_NAMES = {"argmax": "largest score", "mass": "mass rule"}
 # What the figures show beside the library's methods, which carry their own titles.
 _OTHER_NAMES = {
     "fem": "Finite elements",
@@ -54,6 +58,17 @@ def look(method: str) -> dict[str, Any]:
     return {"label": method_name(method), "color": color, "marker": marker}
 
 
+def dashed_look(method: str) -> dict[str, Any]:
+    """The `look` of a method, with a style of line of its own."""
+    return look(method) | {"ls": _DASHES.get(method, (0, (5, 1, 1, 1, 1, 1)))}
+
+
+def decision_look(method: str, decision: str) -> dict[str, Any]:
+    """The `look` of a method: dashed and hollow under "argmax", solid and filled under "mass"."""
+    line = {"ls": "--", "mfc": "white"} if decision == "argmax" else {"ls": "-"}
+    return look(method) | line | {"label": f"{method_name(method)}, {_DECISION_NAMES[decision]}"}
+
+
 def panels(
     rows: int, columns: int, size: tuple[float, float] = (4.2, 3.3), **shared: Any
 ) -> tuple[Figure, list[Axes]]:
@@ -74,6 +89,11 @@ def panels(
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     sns.despine(figure)
     return figure, axes
+
+
+def page_panels(rows: int, columns: int, height: float, **shared: Any) -> tuple[Figure, list[Axes]]:
+    """`panels` that together span the page. The figure's `height` is a share of its width."""
+    return panels(rows, columns, (WIDTH / columns, WIDTH * height / rows), **shared)
 
 
 def shared_legend(figure: Figure, columns: int = 4) -> None:
