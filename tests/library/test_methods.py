@@ -14,8 +14,8 @@ from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods import METHODS
 from harmonic_extension.methods.problem import Domain, Options
 from harmonic_extension.methods.volume import match_sizes
-from harmonic_extension.solvers.green import GreenSolver, green_matrix
 from harmonic_extension.solvers.spreading import DenseSpreader, SparseSpreader
+from harmonic_study.experiments.green import GreenSolver, green_matrix
 
 SOLVERS = [("knn", "iterative"), ("full", "direct"), ("geodesic", "direct"), ("geodesic", "green")]
 

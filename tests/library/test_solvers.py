@@ -4,7 +4,6 @@ from scipy import sparse
 
 from harmonic_extension.graph.laplacian import Laplacian
 from harmonic_extension.solvers.direct import DirectSolver
-from harmonic_extension.solvers.green import green_matrix
 from harmonic_extension.solvers.inverse import invert_in_place
 from harmonic_extension.solvers.iterative import IterativeSolver
 
@@ -20,13 +19,6 @@ def test_blocked_inverse(rng, block):
     np.testing.assert_allclose(
         invert_in_place(matrix.copy(), block), np.linalg.inv(matrix), atol=1e-11
     )
-
-
-def test_green_matrix_refuses_what_it_cannot_resolve():
-    weights = np.ones(399)
-    weights[::20] = 3e-10
-    with pytest.raises(np.linalg.LinAlgError):
-        green_matrix(Laplacian.from_weights(chain(weights).toarray()))
 
 
 @pytest.mark.parametrize("orders", [1, 5])

@@ -11,8 +11,8 @@ from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods import METHODS
 from harmonic_extension.methods.labelling import label_points
 from harmonic_extension.methods.problem import Domain, Options
-from harmonic_extension.solvers.green import green_matrix
 from harmonic_study.datasets.manifolds import MANIFOLDS
+from harmonic_study.experiments.green import green_matrix
 from harmonic_study.experiments.residual import residual_norms
 
 

@@ -52,6 +52,8 @@ MOVED = {
     "report": "harmonic_study.report",
     "report.sources": "harmonic_study.pipeline.code",
     "solvers.directed": "harmonic_study.experiments.directed",
+    "solvers.green": "harmonic_study.experiments.green",
+    "solvers.submatrix": "harmonic_study.experiments.submatrix",
     "study": "harmonic_study",
     "study.artefacts": "harmonic_study.experiments.artefacts",
     "study.authors": "harmonic_study.analysis.authors",

@@ -20,9 +20,9 @@ from harmonic_extension.graph.neighbors import Neighbors, find_neighbors
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
 from harmonic_extension.methods.problem import Domain
-from harmonic_extension.solvers.green import GreenSolver, green_matrix
 from harmonic_extension.solvers.spreading import DenseSpreader, SparseSpreader, make_spreader
 from harmonic_study.datasets.points import Points
+from harmonic_study.experiments.green import GreenSolver, green_matrix
 from harmonic_study.experiments.specs import FactorSpec, GraphSpec
 
 Files = Mapping[str, PathLike]

@@ -15,8 +15,8 @@ from scipy.linalg import null_space
 
 from harmonic_extension.core.types import Array
 from harmonic_extension.methods.pim import t_mu
-from harmonic_extension.solvers.green import GreenSolver
 from harmonic_study.experiments.draws import draw_labelled
+from harmonic_study.experiments.green import GreenSolver
 from harmonic_study.experiments.trials import Experiment
 
 EIGENVALUE_COLUMNS = ["dataset", "labels_per_class", "trial", "negative", "value"]

@@ -28,11 +28,11 @@ from harmonic_extension.methods import METHODS
 from harmonic_extension.methods.labelling import label_points
 from harmonic_extension.methods.problem import Domain, Options
 from harmonic_extension.solvers.base import Solver, System
-from harmonic_extension.solvers.green import GreenSolver, green_matrix
 from harmonic_extension.solvers.inverse import invert_in_place
 from harmonic_study.datasets.points import Points
 from harmonic_study.experiments.artefacts import load_neighbors
 from harmonic_study.experiments.draws import draw_labelled
+from harmonic_study.experiments.green import GreenSolver, green_matrix
 
 # `mean` is GLM's. A self-loop cancels in D - W, so GLM needs no second column.
 READING_COLUMNS = [

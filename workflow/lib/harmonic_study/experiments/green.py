@@ -1,7 +1,8 @@
 """One Green's matrix a graph, after which a system costs only what its anchors cost.
 
 K is singular: it sends a constant on any component to 0. Its Green's matrix G inverts it on the
-vectors that sum to 0 over each component. With B the anchors, `base`'s system therefore has
+vectors that sum to 0 over each component. With B the anchors, the system of
+`harmonic_extension.solvers.base` therefore has
 
     x = G sources + G(X, B) flux + a constant for each component.
 
@@ -22,7 +23,7 @@ from harmonic_extension.core.types import Array
 from harmonic_extension.graph.laplacian import Laplacian, Nodes
 from harmonic_extension.solvers.base import Solver, System
 from harmonic_extension.solvers.inverse import invert_in_place
-from harmonic_extension.solvers.submatrix import combine_rows, solve_principal
+from harmonic_study.experiments.submatrix import combine_rows, solve_principal
 
 _ROWS_AT_ONCE = 16  # so that no second n x n matrix is ever held
 _LARGEST_ERROR = 1e-6  # with which G may recover a random vector whose entries are of size 1
