@@ -54,7 +54,7 @@ def all_geodesics(edges: Sparse) -> Array:
     return result
 
 
-def nearest_source(edges: Sparse, sources: Array, limit: float = np.inf) -> Array:
+def nearest_source(edges: Sparse, sources: Array, limit: float) -> Array:
     """For each point, the position in `sources` of the nearest one within `limit`, or -1."""
     _, _, source = csgraph.dijkstra(
         edges, indices=sources, min_only=True, return_predecessors=True, limit=limit

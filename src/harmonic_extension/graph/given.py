@@ -20,7 +20,7 @@ _TRIANGLE_SLACK = 1.001  # for distances that were rounded
 _NEGATIVE_MARGIN = 1.5  # by which the lowest eigenvalue must outweigh the highest
 
 
-def given_graph(weights: Matrix, width: float = 1.0) -> GivenGraph:
+def given_graph(weights: Matrix, width: float) -> GivenGraph:
     """Check a user's W, and hold it in the faster of the two layouts.
 
     Parameters

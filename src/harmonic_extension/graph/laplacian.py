@@ -119,10 +119,6 @@ class Laplacian:
         coupling = links.sum(axis=1)
         return cls(links, Nodes(coupling, loops, volumes, components))
 
-    def apply(self, x: Array, rows: Array) -> Array:
-        """(K x)[rows], for x of shape (n, c)."""
-        return self.nodes.coupling[rows, None] * x[rows] - self.links[rows] @ x
-
 
 def _links_of(weights: Matrix) -> Matrix:
     """W less its diagonal and its entries below SMALLEST_WEIGHT; in place if it is dense."""

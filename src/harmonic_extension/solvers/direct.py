@@ -31,9 +31,10 @@ class DirectSolver(Solver):
 
     def _solve(self, system: System) -> tuple[Array, Array]:
         x = self._potential(system)
-        flux = self.laplacian.apply(x, system.anchors)
+        rows = system.anchors
+        flux = self.nodes.coupling[rows, None] * x[rows] - self.laplacian.links[rows] @ x  # K x
         if system.sources is not None:
-            flux = flux - system.sources[system.anchors]
+            flux = flux - system.sources[rows]
         return x, flux
 
     def _potential(self, system: System) -> Array:

@@ -131,22 +131,24 @@ class IterativeSolver(DirectSolver):
         cg = ConjugateGradients(self.hierarchy, system, np.float32 if in_single else np.float64)
 
         # Each column is solved at size 1. That makes `tol` relative, and suits single precision.
-        size = _column_sizes(system, diagonal)
+        driven_rows = np.flatnonzero(system.free & system.rhs.any(axis=1))  # usually few
+        size = _column_sizes(system, diagonal, driven_rows)
+        b = system.rhs[driven_rows] / size[: system.rhs.shape[1]]
         x = panel(len(diagonal), float, system.fixed)
         x /= size
-        residual_of = _Residual(self.hierarchy, system, size)
 
+        gate = np.where(system.free, -1.0, 0.0)
+        shift = gate * system.shift
+        r = panel(len(diagonal), float)
         steps_used = 0
         previous_error = np.inf
         while True:
-            r = residual_of(x)
+            self.hierarchy.fine.apply(x, gate, shift, out=r)  # -A x on the free rows, else 0
+            r[driven_rows, : b.shape[1]] += b
             steps_left = limit - steps_used
-            if in_single:
-                e, error, steps = cg.solve(
-                    r, self.tol, _SINGLE_DROP, min(steps_left, _SINGLE_STEPS)
-                )
-            else:
-                e, error, steps = cg.solve(r, self.tol, _DOUBLE_DROP, steps_left)
+            most_steps = min(steps_left, _SINGLE_STEPS) if in_single else steps_left
+            drop = _SINGLE_DROP if in_single else _DOUBLE_DROP
+            e, error, steps = cg.solve(r, self.tol, drop, most_steps)
             if steps == 0:  # x was already within `tol`, no step was left, or the estimate is NaN
                 break
             if np.isfinite(e.sum()):
@@ -168,33 +170,10 @@ class IterativeSolver(DirectSolver):
         return x, error if np.isfinite(error) else np.inf
 
 
-class _Residual:
-    """Computes r = b - A x on the free rows, and 0 on the others, for b = rhs / size."""
-
-    def __init__(self, hierarchy: Hierarchy, system: ShiftedSystem, size: Array) -> None:
-        self.operator = hierarchy.fine
-        self.gate = np.where(system.free, -1.0, 0.0)
-        self.shift = self.gate * system.shift
-        self.rows = _loaded_rows(system)
-        self.b = system.rhs[self.rows] / size[: system.rhs.shape[1]]
-        self.r = panel(hierarchy.fine.n, float)
-
-    def __call__(self, x: Array) -> Array:
-        self.operator.apply(x, self.gate, self.shift, out=self.r)  # -A x
-        self.r[self.rows, : self.b.shape[1]] += self.b
-        return self.r
-
-
-def _loaded_rows(system: ShiftedSystem) -> Array:
-    """The free rows whose right-hand side is not 0. They are usually few."""
-    return np.flatnonzero(system.free & system.rhs.any(axis=1))
-
-
-def _column_sizes(system: ShiftedSystem, diagonal: Array) -> Array:
+def _column_sizes(system: ShiftedSystem, diagonal: Array, driven_rows: Array) -> Array:
     """(WIDTH,) guesses at max |x|: the largest fixed value plus the largest of rhs / diagonal."""
-    rows = _loaded_rows(system)
     fixed = np.abs(system.fixed[~system.free]).max(axis=0, initial=0)
-    driven = np.abs(system.rhs[rows] / diagonal[rows, None]).max(axis=0, initial=0)
+    driven = np.abs(system.rhs[driven_rows] / diagonal[driven_rows, None]).max(axis=0, initial=0)
     size = np.pad(fixed + driven, (0, WIDTH - len(fixed)))
     size[size == 0] = 1
     return size

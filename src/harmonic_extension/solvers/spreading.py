@@ -19,6 +19,7 @@ from harmonic_extension.core.lanes import WIDTH, panel
 from harmonic_extension.core.threads import blocks, threaded
 from harmonic_extension.core.types import Array, CsrParts, Matrix, Sparse
 from harmonic_extension.graph.geodesics import all_geodesics
+from harmonic_extension.graph.neighbors import Neighbors
 from harmonic_extension.solvers.inverse import invert_in_place
 from harmonic_extension.solvers.sweeps import ROUNDING, gauss_seidel, scaled_matrix, sweep_in_logs
 
@@ -211,11 +212,7 @@ def _entries_that_matter(costs: Array) -> Sparse | None:
 
 def _backbone(costs: Array) -> Sparse:
     """The symmetric graph of each point's cheapest steps."""
-    n = len(costs)
-    k = min(_BACKBONE, n - 1)
+    k = min(_BACKBONE, len(costs) - 1)
     # The copy lets go of the rest of each row's partition.
     columns = np.array([np.argpartition(row, k)[:k].copy() for row in costs], np.int32)
-    steps = np.take_along_axis(costs, columns, axis=1)
-    starts = np.arange(n + 1) * k
-    directed = sparse.csr_array((steps.ravel(), columns.ravel(), starts), shape=(n, n))
-    return directed.maximum(directed.T)
+    return Neighbors(columns, np.take_along_axis(costs, columns, axis=1)).edges()
