@@ -73,7 +73,7 @@ class Space:
             extent = np.maximum(X.max(axis=1), -X.min(axis=1))
         if self.metric == "cosine":
             X = _divide_rows(X, extent)  # first, so that the squares stay in range
-            X = _divide_rows(X, np.sqrt(_squared_norms(X)))
+            X = _divide_rows(X, np.sqrt(squared_norms(X)))
         else:  # a query that is farther than _FARTHEST_QUERY is drawn in to there
             X = _divide_rows(X, np.maximum(extent / _FARTHEST_QUERY, self.unit))
         X = X.astype(self.dtype, copy=False)
@@ -84,7 +84,7 @@ class Space:
     def is_blank(self, embedded: Matrix) -> Array:
         """A mask of the embedded rows that have no distance to anything."""
         if self.metric == "cosine":
-            return _squared_norms(embedded) == 0
+            return squared_norms(embedded) == 0
         return np.zeros(embedded.shape[0], bool)
 
     def distance(self, chord: Array) -> Array:
@@ -123,7 +123,7 @@ def chords(queries: Matrix, points: Matrix, indices: Array) -> Array:
         In double precision.
     """
     if sparse.issparse(points):
-        squares = [_squared_norms(queries - points[column]) for column in indices.T]
+        squares = [squared_norms(queries - points[column]) for column in indices.T]
         return np.sqrt(np.column_stack(squares), dtype=float)
     parts = threaded(
         lambda rows: _chords(queries[rows], points, indices[rows]), blocks(len(indices), 4096)
@@ -167,7 +167,8 @@ def _canonical_csr(X: Matrix) -> Sparse:
     return with_int32_indices(X)
 
 
-def _squared_norms(X: Matrix) -> Array:
+def squared_norms(X: Matrix) -> Array:
+    """|x|^2 for each row."""
     return X.multiply(X).sum(axis=1) if sparse.issparse(X) else np.einsum("ij,ij->i", X, X)
 
 

@@ -12,7 +12,6 @@ those misleads. Some or all of the picks are then drawn at random, in proportion
 """
 
 from collections.abc import Set
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,18 +36,6 @@ _CLUSTERED, _MIXED = 0.3, 0.6  # the `_mixing` at which random picks start, and 
 _NOISE_COLUMNS, _SMOOTHINGS, _SMOOTHING_STEPS = 32, 3, 10  # see `_space_of`
 
 
-@dataclass(frozen=True)
-class Candidates:
-    """What is known of the nodes."""
-
-    labelled: Array  # the nodes that have a label
-    skipped: Array  # and those that the user passed over
-    classes: Array  # (nodes,) the predicted ones, from 0
-    doubt: Array  # (nodes,) from 0 for a sure prediction to 1 for a tie
-    separate: Array  # (nodes,) mask of those that no label reaches
-    sizes: Array  # (nodes,) how many equal rows each stands for
-
-
 def suggest_rows(
     cloud: PointCloud | WeightCloud,
     recipe: Recipe,
@@ -68,16 +55,31 @@ def suggest_rows(
     _, rows, sizes = np.unique(cloud.node_of_row, return_index=True, return_counts=True)
     # A column of zeros is the runner-up where there is only one class.
     ranked = np.sort(np.pad(distributions[rows], ((0, 0), (1, 0))), axis=1)
-    nodes = Candidates(
-        labelled=labelled,
-        skipped=cloud.node_of_row[_positions(skip, n)],
-        classes=distributions[rows].argmax(axis=1),
-        doubt=1 - ranked[:, -1] + ranked[:, -2],
-        separate=separate[rows],
-        sizes=sizes,
-    )
+    doubt = 1 - ranked[:, -1] + ranked[:, -2]  # from 0 for a sure prediction to 1 for a tie
+    worth = (np.where(separate[rows], 1, doubt) + _CURIOSITY) * sizes
+    skipped = cloud.node_of_row[_positions(skip, n)]
+    free = np.setdiff1d(np.arange(len(rows)), np.append(labelled, skipped))
+    pool, worth = _pooled(free, worth[free], max(_POOL, 2 * count))
+    if len(pool) == 0:
+        return rows[pool]
+
     domain = Domain(cloud.graph, recipe)
-    return rows[_suggest_nodes(_space_of(cloud, domain), domain, nodes, count)]
+    kernel, cover = _kernel_and_cover(_space_of(cloud, domain), pool, labelled)
+    count = min(count, len(pool))
+    mixing = _mixing(domain, distributions[rows].argmax(axis=1))
+    at_random = np.interp(mixing, [_CLUSTERED, _MIXED], [0, 1])
+    # A group that no label reaches is a cluster, whatever the rest is like.
+    is_separate = separate[rows[pool]]
+    first = []
+    if is_separate.any():
+        first = _greedy_cover(kernel, cover, np.where(is_separate, worth, 0), 1, [])
+    herded = max(count - int(at_random * count), len(first))
+    picks = _greedy_cover(kernel, cover, worth, herded, first)
+    others = np.delete(np.arange(len(pool)), picks)
+    # The least of exponential waiting times, at the rate of each point's worth, are a sample in
+    # proportion to it. The seed changes with the labels, so that a new round draws afresh.
+    waits = np.random.default_rng(len(labelled)).exponential(1 / worth[others])
+    return rows[np.append(pool[picks], pool[others[np.argsort(waits)[: count - herded]]])]
 
 
 def _positions(rows: ArrayLike, count: int) -> Array:
@@ -87,34 +89,6 @@ def _positions(rows: ArrayLike, count: int) -> Array:
     if not is_whole or ((positions < 0) | (positions >= count)).any():
         raise ValueError(f"skip must list positions of rows, from 0 to {count - 1}.")
     return positions.astype(int)
-
-
-def _suggest_nodes(space: Space, domain: Domain, nodes: Candidates, count: int) -> Array:
-    """Up to `count` points of `space`, best first."""
-    free = np.setdiff1d(np.arange(len(space)), np.append(nodes.labelled, nodes.skipped))
-    worth = (np.where(nodes.separate, 1, nodes.doubt) + _CURIOSITY) * nodes.sizes
-    pool, worth = _pooled(free, worth[free], max(_POOL, 2 * count))
-    if len(pool) == 0:
-        return pool
-    distances, to_labels = _relative_distances(space, pool, nodes.labelled)
-    measured = to_labels[np.isfinite(to_labels) & (to_labels > 0)]
-    width = np.median(measured) if len(measured) else 1.0
-    kernel = np.exp(-np.square(distances / width), dtype=np.float32)
-    cover = np.exp(-np.square(to_labels / width))
-
-    count = min(count, len(pool))
-    at_random = np.interp(_mixing(domain, nodes.classes), [_CLUSTERED, _MIXED], [0, 1])
-    # A separate group is a cluster, whatever the rest is like.
-    separate = nodes.separate[pool]
-    first = []
-    if separate.any():
-        first = _greedy_cover(kernel, cover, np.where(separate, worth, 0), 1, [])
-    herded = max(count - int(at_random * count), len(first))
-    picks = _greedy_cover(kernel, cover, worth, herded, first)
-    others = np.delete(np.arange(len(pool)), picks)
-    # The first to ring of clocks that run at the rate of their worth. A new round draws afresh.
-    clocks = np.random.default_rng(len(nodes.labelled)).exponential(1 / worth[others])
-    return np.append(pool[picks], pool[others[np.argsort(clocks)[: count - herded]]])
 
 
 def _mixing(domain: Domain, classes: Array) -> float:
@@ -140,8 +114,8 @@ def _pooled(points: Array, worth: Array, size: int) -> tuple[Array, Array]:
     return points[drawn], worth[drawn] / chance[drawn]
 
 
-def _relative_distances(space: Space, pool: Array, labelled: Array) -> tuple[Array, Array]:
-    """Distances within the pool, and from it to the nearest label, over the local spacing.
+def _kernel_and_cover(space: Space, pool: Array, labelled: Array) -> tuple[Array, Array]:
+    """k within the pool, and from it to the nearest label, of distances over the local spacing.
 
     With plain distances every pick would lie in the densest class, whose points are the nearest
     to all others in many dimensions.
@@ -155,7 +129,11 @@ def _relative_distances(space: Space, pool: Array, labelled: Array) -> tuple[Arr
         part = space.distances(space.points[pool], labelled[block])
         nearest = (part / _local_scales(part)).min(axis=1)
         to_labels = np.minimum(to_labels, nearest / scales)
-    return distances, to_labels
+
+    measured = to_labels[np.isfinite(to_labels) & (to_labels > 0)]
+    width = np.median(measured) if len(measured) else 1.0
+    kernel = np.exp(-np.square(distances / width), dtype=np.float32)
+    return kernel, np.exp(-np.square(to_labels / width))
 
 
 def _local_scales(distances: Array) -> Array:

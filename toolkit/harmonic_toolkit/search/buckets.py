@@ -18,6 +18,7 @@ from scipy import sparse
 from harmonic_extension.core.lanes import WIDTH, any_less, kernel, load, zeros
 from harmonic_extension.core.threads import blocks, even_blocks, serial_blas, threaded
 from harmonic_extension.core.types import Array, Sparse
+from harmonic_extension.graph.space import squared_norms
 
 BUCKET_SIZE = 256  # points on average: a balance between large products and few comparisons
 TARGET_RECALL = 0.99  # the share of true neighbours that the probed buckets should hold
@@ -157,7 +158,7 @@ class Buckets:
             for rows in blocks(len(visitors), 512):
                 slots = visitors[rows]
                 q = _relative(queries, slots, centre)
-                asking = _Queries(_squared_norms(q), slots, ids[slots])
+                asking = _Queries(squared_norms(q), slots, ids[slots])
                 _keep_closest(q @ x.T, asking, candidates, closest)
         return closest.ids
 
@@ -167,7 +168,7 @@ class Buckets:
         With dozens of probes, a partition is faster than the sorted lists of `_nearest_centres`.
         """
         n_buckets = len(self.centres)
-        norms = _squared_norms(self.centres)
+        norms = squared_norms(self.centres)
         positions = []  # of the true entries, counted row by row
         for rows in blocks(len(queries), 64):
             squares = norms - 2 * (queries[rows] @ self.centres.T)  # |q|^2 changes no order
@@ -223,15 +224,11 @@ def _relative(points: Array, rows: Array, centre: Array) -> Array:
     return shifted
 
 
-def _squared_norms(points: Array) -> Array:
-    return np.einsum("ij,ij->i", points, points)
-
-
 def _padded(points: Array) -> tuple[Array, Array]:
     """The points and their squared norms, filled up to a multiple of WIDTH with infinite norms."""
     missing = -len(points) % WIDTH
     filled = np.vstack([points, np.zeros((missing, points.shape[1]), np.float32)])
-    norms = np.append(_squared_norms(points), np.full(missing, np.inf, np.float32))
+    norms = np.append(squared_norms(points), np.full(missing, np.inf, np.float32))
     return filled, norms
 
 
