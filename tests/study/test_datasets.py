@@ -62,9 +62,11 @@ def test_newsgroups_have_the_papers_shape(load):
 
 def test_words():
     documents = ["The Running dogs, x2 RUNS a café", "dogs running"]
-    counts, words = text.count_words(documents, stemming=True, min_df=1)
-    assert dict(zip(words, counts.toarray()[0], strict=True)) == {"run": 2, "dog": 1, "caf": 1}
-    assert text.count_words(documents, stemming=False, min_df=2)[1].tolist() == ["dogs", "running"]
+    stemmed = text.count_words(documents, stemming=True)  # caf, dog, run
+    assert stemmed.toarray().tolist() == [[1, 1, 2], [0, 1, 1]]
+    plain = text.count_words(documents, stemming=False)  # caf, dogs, running, runs
+    assert plain.toarray().tolist() == [[1, 1, 1, 1], [0, 1, 1, 0]]
+    assert text.frequent_words(plain, min_df=2).tolist() == [1, 2]
 
 
 def test_archive_is_read_in_place(tmp_path):

@@ -36,9 +36,7 @@ def read(spec: Dataset, store: Store) -> tuple[Matrix, ArrayLike, str]:
             documents, labels = _read_text_folder(path, spec.encoding)
             if lacks_plain_words(documents):
                 print("Words cannot be found in the script of these documents. Name an encoder.")
-            counts, _ = text.count_words(
-                documents, bool(spec.stemming), min_df=1, pattern=_ANY_WORD
-            )
+            counts = text.count_words(documents, bool(spec.stemming), _ANY_WORD)
             return counts, labels, "cosine"
         case "npz":
             return *_read_npz(path), "euclidean"

@@ -55,8 +55,8 @@ def strip_header(post: str) -> str:
 
 
 def count_words(
-    documents: Sequence[str], stemming: bool, min_df: int, pattern: re.Pattern[str] = ASCII_WORD
-) -> tuple[Sparse, Array]:
+    documents: Sequence[str], stemming: bool, pattern: re.Pattern[str] = ASCII_WORD
+) -> Sparse:
     """Count the words outside the SMART stop list, in small letters.
 
     Parameters
@@ -64,16 +64,13 @@ def count_words(
     documents : sequence of n str
     stemming : bool
         Whether to reduce each word to its Porter stem.
-    min_df : int
-        The number of documents in which a word must occur.
     pattern : re.Pattern
         What a word is.
 
     Returns
     -------
-    counts : CSR array of shape (n, words)
-    vocabulary : ndarray of shape (words,)
-        In alphabetical order.
+    CSR array of shape (n, words)
+        The words are in alphabetical order.
     """
     stop_words = set(RAKE.SmartStopList())
     stemmer = Stemmer.Stemmer("porter")
@@ -85,12 +82,9 @@ def count_words(
 
     vectorizer = CountVectorizer(analyzer=words_of)
     try:
-        counts = sparse.csr_array(vectorizer.fit_transform(documents)).sorted_indices()
+        return sparse.csr_array(vectorizer.fit_transform(documents)).sorted_indices()
     except ValueError as error:
         raise ValueError("The documents hold no words but stop words.") from error
-    vocabulary = np.asarray(vectorizer.get_feature_names_out())
-    frequent = frequent_words(counts, min_df)
-    return counts[:, frequent], vocabulary[frequent]
 
 
 def frequent_words(counts: Sparse, min_df: int) -> Array:

@@ -25,7 +25,7 @@ def read_counts(path: Path, stemming: bool) -> tuple[Sparse, Array]:
     """Counts of every word, and each post's group; from the archive or from `save_counts`."""
     if path.suffix != ".npz":
         posts, groups = read_newsgroups(path)
-        return count_words(posts, stemming, 1)[0], np.array(groups)
+        return count_words(posts, stemming), np.array(groups)
     with np.load(path) as file:
         kind = _KINDS[stemming]
         data = file[f"{kind}_data"].astype(int)
