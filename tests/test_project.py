@@ -20,8 +20,8 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PARTS = {
     "src/harmonic_extension": "core graph solvers methods cloud labeller classifier extension",
     "toolkit/harmonic_toolkit": (
-        "search features voronoi units heldout doubts auto compat inpainting "
-        "tables pictures commands"
+        "search features voronoi units heldout ignored frames distances doubts auto compat "
+        "inpainting tables pictures commands"
     ),
     "workflow/lib/harmonic_study": (
         "project reproduce datasets experiments analysis pipeline results figures report"

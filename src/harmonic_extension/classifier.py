@@ -13,8 +13,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils import Tags, check_consistent_length, check_random_state, column_or_1d
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from harmonic_extension.core.checks import check_choice, check_count
-from harmonic_extension.core.extras import extra, has_extras
+from harmonic_extension.core.checks import check_choice, check_count, check_unmasked
+from harmonic_extension.core.extras import advise, extra
 from harmonic_extension.core.labels import as_labels, encode_labels, is_unlabelled
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.graph.recipe import GRAPHS, Recipe
@@ -29,7 +29,7 @@ _INPUT = {"accept_sparse": "csr", "dtype": [np.float64, np.float32]}
 class HarmonicClassifier(ClassifierMixin, BaseEstimator):
     """Semi-supervised classification by extending each class's indicator over a graph.
 
-    Mark unlabelled rows of y with -1, None or NaN. Fitting again on the same X reuses the graph.
+    Mark unlabelled rows of y with -1, None, NaN or a mask. Refitting on one X reuses the graph.
 
     Parameters
     ----------
@@ -161,9 +161,8 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         self.n_iter_ = max(labeller.domains(recipe)[0].steps, 1)
         if result.unreachable.any():
             warnings.warn(labeller.unreachable_warning(result, recipe), stacklevel=2)
-        if has_extras():
-            for doubt in extra("classifier doubts")(self, codes):
-                warnings.warn(doubt, stacklevel=2)
+        for doubt in advise("classifier doubts", self, codes):
+            warnings.warn(doubt, stacklevel=2)
         return self
 
     def suggest(self, n: int = 10, *, skip: ArrayLike = (), X: Any = None) -> Array:
@@ -202,7 +201,8 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Accuracy on the labelled rows of y."""
-        _warn_if_misaligned(X, y, stacklevel=3)
+        advise("row order", X, y, stacklevel=4)
+        check_unmasked("sample_weight", sample_weight)
         y = column_or_1d(as_labels(y))
         predicted = self.predict(X)
         check_consistent_length(predicted, y, sample_weight)
@@ -260,7 +260,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         """X, the classes, and each row's position among them; -1 where it has no label."""
         if y is None:
             raise ValueError("fit requires y to be passed, but the target y is None.")
-        _warn_if_misaligned(X, y)
+        advise("row order", X, y, stacklevel=5)
         y = column_or_1d(as_labels(y), warn=True)
         X = self._read_rows(X, reset=True)
         check_consistent_length(X, y)
@@ -274,11 +274,11 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
 
     def _read_rows(self, X: Any, reset: bool) -> Matrix:
         """X as an array of floats. An error about a DataFrame names the column at fault."""
+        check_unmasked("X", X)
         try:
             return validate_data(self, X, reset=reset, **_INPUT)
         except (TypeError, ValueError):
-            if _is_data_frame(X):
-                _check_columns(X)
+            advise("faulty column", X)
             raise
 
     def _labeller_for(self, X: Matrix, recipe: Recipe, classes: int) -> Labeller:
@@ -288,6 +288,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         # The solver's choices do not change the graph, so the key holds fixed ones.
         key = _digest(X), replace(recipe, tol=0.5, max_iter=None), repr(choices)
         if getattr(self, "_key", None) != key:
+            advise("distances", X, recipe)
             self._labeller = kind(X, recipe, **choices)
             self._key = key
             # Scores on the old points must not outlive them, should this fit fail.
@@ -308,40 +309,6 @@ def _digest(X: Matrix) -> tuple[tuple[int, int], str, bytes]:
     return X.shape, str(X.dtype), digest.digest()
 
 
-def _is_data_frame(X: Any) -> bool:
-    return hasattr(X, "iloc") and X.ndim == 2  # without importing pandas, which is optional
-
-
-def _check_columns(table: Any) -> None:
-    for name, column in table.items():
-        try:
-            values = column.to_numpy(float, na_value=np.nan)
-        except (TypeError, ValueError):
-            raise ValueError(
-                f"The column {name!r} of X holds {column.dtype} values that are not numbers. "
-                "Encode it, as with OneHotEncoder or TfidfVectorizer, or drop it."
-            ) from None
-        if column.dtype.kind in "mM":
-            raise ValueError(f"The column {name!r} of X holds times. Convert them to numbers.")
-        if (faulty := ~np.isfinite(values)).any():
-            raise ValueError(
-                f"The column {name!r} of X holds NaN or infinity in {faulty.sum()} row(s), first "
-                f"at the index {column.index[faulty][0]}. Fill them in, as with SimpleImputer."
-            )
-
-
-def _warn_if_misaligned(X: Any, y: Any, stacklevel: int = 4) -> None:
-    """pandas matches rows by their index, and a user may expect the same here."""
-    if not (_is_data_frame(X) and hasattr(y, "iloc")):
-        return
-    if len(X) == len(y) and not X.index.equals(y.index) and X.index.isin(y.index).all():
-        warnings.warn(
-            "X and y have the same index in different orders, but rows are matched by position. "
-            "To match them by index, pass y.loc[X.index].",
-            stacklevel=stacklevel,
-        )
-
-
 def _class_shares(sizes: Any, classes: Array) -> Array | None:
     """The parameter `class_sizes` as shares that sum to 1, in the order of `classes`."""
     if sizes is None:
@@ -356,6 +323,7 @@ def _class_shares(sizes: Any, classes: Array) -> Array | None:
                 f"class_sizes names {list(by_class)}, but the classes are {classes.tolist()}."
             )
         sizes = [by_class[name] for name in classes.tolist()]
+    check_unmasked("class_sizes", sizes)
     shares = np.asarray(sizes, dtype=float)
     if shares.shape != classes.shape or not (np.isfinite(shares) & (shares > 0)).all():
         raise ValueError(f"class_sizes needs a positive number for each of {len(classes)} classes.")

@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 from sklearn.utils import check_array
 
 from harmonic_extension.cloud import make_cloud
-from harmonic_extension.core.checks import check_choice
-from harmonic_extension.core.extras import extra, has_extras
+from harmonic_extension.core.checks import check_choice, check_unmasked
+from harmonic_extension.core.extras import advise, extra
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods import EXTENSION_METHODS, METHODS
@@ -53,7 +53,7 @@ def extend(
     boundary : array-like of int, shape (m,)
         The distinct rows whose values are known.
     values : array-like of shape (m,) or (m, c)
-        The values at those rows. Each column is extended by itself.
+        The values at those rows. Each column is extended by itself. Masked rows are unknown.
     method : {"pim", "auto", "vcm", "glm", "wnll"}, default="pim"
         "auto" is advised. It is GLM with Voronoi weights on a curve, a surface or a solid, and
         the weighted nonlocal Laplacian (WNLL) on self-tuned weights elsewhere. It replaces
@@ -218,7 +218,9 @@ class HarmonicInterpolator:
         )
         # Many adjacent boundary points make PIM nearly singular, so `steady` lowers mu there.
         options = Options(mu, steady=True, radius=radius)
+        self._names = _column_names(X)
         X = _check_points(X)
+        advise("distances", X, recipe)
         rows, given = _check_boundary(boundary, values, X.shape[0])
 
         # From points to a graph, in which equal rows are one node.
@@ -237,9 +239,8 @@ class HarmonicInterpolator:
         node_of_row = self._cloud.node_of_row
         B, g = self._cloud.pin(rows, given.reshape(len(rows), -1))
         _check_connected(domain.laplacian.nodes.connected_to(B)[node_of_row], self.graph)
-        if has_extras():
-            for doubt in extra("extension doubts")(X, self._cloud.graph, recipe, B):
-                warnings.warn(doubt, stacklevel=2)
+        for doubt in advise("extension doubts", X, domain, B, self.method, options):
+            warnings.warn(doubt, stacklevel=2)
         _warn_of_conflicts(given, g[np.searchsorted(B, node_of_row[rows])])
 
         solution = METHODS[self.method](domain, B, g, options)
@@ -265,6 +266,7 @@ class HarmonicInterpolator:
         -------
         ndarray of shape (q,) or (q, c)
         """
+        _check_names(_column_names(X), getattr(self, "_names", None))  # old pickles have none
         X = _check_points(X)
         if X.shape[1] != self._columns:
             raise ValueError(f"X has {X.shape[1]} column(s), but the points had {self._columns}.")
@@ -373,14 +375,29 @@ def _warn_of_conflicts(given: Array, merged: Array) -> None:
         )
 
 
+def _column_names(X: Any) -> list[str] | None:
+    """Those of a DataFrame. As in scikit-learn, they count only if all are strings."""
+    names = list(getattr(X, "columns", ()))
+    return names if names and all(isinstance(name, str) for name in names) else None
+
+
+def _check_names(names: list[str] | None, fitted: list[str] | None) -> None:
+    if names and fitted and names != fitted:
+        raise ValueError(f"X has the column names {names}, but needs {fitted}, in that order.")
+    if fitted and len(fitted) > 1 and not names:
+        warnings.warn(f"X has no column names. They are taken to be {fitted}.", stacklevel=3)
+
+
 def _check_points(X: Matrix) -> Matrix:
+    check_unmasked("X", X)
     X = np.reshape(X, (-1, 1)) if np.ndim(X) == 1 else X
     return check_array(X, accept_sparse="csr", dtype=float, input_name="X")
 
 
 def _check_boundary(boundary: ArrayLike, values: ArrayLike, n: int) -> tuple[Array, Array]:
+    check_unmasked("boundary", boundary)
     rows = np.asarray(boundary)
-    g = np.asarray(values, dtype=float)
+    g: np.ma.MaskedArray = np.ma.asarray(values, dtype=float)
     if rows.size == 0:
         raise ValueError("boundary is empty: there are no values to extend.")
     if rows.ndim != 1 or rows.dtype.kind not in "iu":
@@ -398,9 +415,13 @@ def _check_boundary(boundary: ArrayLike, values: ArrayLike, n: int) -> tuple[Arr
         )
     if g.ndim not in (1, 2) or len(g) != len(rows) or g.size == 0:
         raise ValueError(f"values has shape {g.shape}, but boundary has {len(rows)} indices.")
-    if not np.isfinite(g).all():
+    masked = np.ma.getmaskarray(g).reshape(len(g), -1)
+    known = ~masked.any(axis=1)
+    if not known.any() or not masked[~known].all():
+        raise ValueError("values is masked throughout, or in part of a row: extend columns singly.")
+    if not np.isfinite(g.data[known]).all():
         raise ValueError("values contains NaN or infinity.")
-    return rows.astype(np.intp), g
+    return rows[known].astype(np.intp), g.data[known]
 
 
 def _check_connected(connected: Array, graph: str) -> None:

@@ -1,16 +1,20 @@
 """Reasons to distrust a fitted classifier, or an extension. They change no result."""
 
+import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 from itertools import takewhile
+from typing import Any
 
 import numpy as np
 
 from harmonic_extension.classifier import HarmonicClassifier
 from harmonic_extension.core.types import Array, Matrix
-from harmonic_extension.graph.kinds import Graph
-from harmonic_extension.graph.recipe import Recipe
+from harmonic_extension.extension import HarmonicInterpolator
 from harmonic_extension.methods import METHODS
+from harmonic_extension.methods.problem import Domain, Options
+from harmonic_toolkit.ignored import changed_options, ignored_options
 from harmonic_toolkit.units import SwampedDistanceWarning, swamping_column
 
 # Rules of thumb, which decide warnings and no prediction.
@@ -24,10 +28,22 @@ _NAMED = 5  # classes that a warning lists
 # The share of the unknown points whose Voronoi weights may be in doubt with no warning. Real meshes
 # have a few such points: up to 0.3% on those of the benchmarks.
 _DOUBTFUL = 0.01
+_PLACEHOLDER = re.compile(
+    r"(un|not[ _-]?)(known|assigned|labell?ed|classified|annotated|defined|determined|specified"
+    r"|identified|categori[sz]ed|set)|no[ _-]?(label|class)|unk|none|null|missing|n/?a|tbd|todo"
+    r"|pending|[?-]+",
+    re.IGNORECASE,
+)
 
 
-def extension_doubts(X: Matrix, graph: Graph, recipe: Recipe, B: Array) -> Iterator[Warning]:
-    """Warnings about the `graph` on the rows of X, whose boundary is B."""
+def extension_doubts(
+    X: Matrix, domain: Domain, B: Array, method: str, options: Options
+) -> Iterator[Warning]:
+    """Warnings about `method` and the graph on the rows of X, whose boundary is B."""
+    graph, recipe = domain.graph, domain.recipe
+    values = asdict(recipe) | {"mu": options.mu, "radius": options.radius}
+    given = changed_options(HarmonicInterpolator, values)
+    yield from map(UserWarning, ignored_options(given, method, recipe.graph))
     has_units = recipe.graph != "precomputed" and recipe.metric == "euclidean"
     if has_units and (column := swamping_column(X)) is not None:
         yield SwampedDistanceWarning(
@@ -46,6 +62,9 @@ def extension_doubts(X: Matrix, graph: Graph, recipe: Recipe, B: Array) -> Itera
 def classifier_doubts(model: HarmonicClassifier, codes: Array) -> Iterator[str]:
     """Warnings for the user. `codes` holds each row's given class, or -1."""
     given = np.bincount(codes[codes >= 0])
+    options = changed_options(HarmonicClassifier, model.get_params())
+    yield from ignored_options(options, model.method, model.graph)
+    yield from _misread_markers(model, given, len(codes), is_stated="unlabelled" in options)
     yield from _misspelt_classes(model.classes_.tolist(), given)
     if len(given) == 1:
         yield (
@@ -61,6 +80,37 @@ def classifier_doubts(model: HarmonicClassifier, codes: Array) -> Iterator[str]:
     else:
         yield from _uneven_labels(model, given)
     yield from _collapse(model, given, predicted)
+
+
+def _misread_markers(
+    model: HarmonicClassifier, given: Array, n_rows: int, is_stated: bool
+) -> Iterator[str]:
+    """About a class that may mean no label, and the reverse. `is_stated` is about `unlabelled`."""
+    counts = dict(zip(model.classes_.tolist(), given.tolist(), strict=True))
+    dtype = model.classes_.dtype
+    if dtype.kind == "u" and counts.get(np.iinfo(dtype).max, 0) > n_rows / 2:
+        yield (
+            f"Most labels are {np.iinfo(dtype).max}, which is what -1 becomes in {dtype}. "
+            "To mark rows as unlabelled, convert y to a signed type first."
+        )
+    if is_stated:
+        return
+    if list(counts) == [1] and counts[1] < n_rows:
+        yield (
+            "The only class is 1. If -1 is the other, mark unknown rows with NaN and pass "
+            "unlabelled=None."
+        )
+    for name in placeholder_classes(counts, n_rows):
+        yield (
+            f"The label {name!r}, on {counts[name]} of {n_rows} rows, was fitted as a class. "
+            f"If it means no label, pass unlabelled={name!r}; if not, unlabelled=None."
+        )
+
+
+def placeholder_classes(counts: Mapping[Any, int], n_rows: int) -> list[str]:
+    """The classes that have most of the rows, and a name such as "Unknown"."""
+    names = (name for name in counts if isinstance(name, str) and counts[name] > n_rows / 2)
+    return [name for name in names if _PLACEHOLDER.fullmatch(name.strip())]
 
 
 def _listed(values: Array) -> str:

@@ -19,6 +19,7 @@ from sklearn.decomposition import PCA
 from sklearn.preprocessing import normalize
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from harmonic_extension.core.checks import check_unmasked
 from harmonic_extension.core.lanes import inner, kernel
 from harmonic_extension.core.threads import blocks, serial_blas, threaded
 from harmonic_extension.core.types import Array
@@ -112,6 +113,7 @@ class GradientHistograms(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         """`fit` and then `transform`, with the histograms computed only once."""
         if self.n_directions < 2 or self.grid < 1:
             raise ValueError("n_directions must be at least 2, and grid at least 1.")
+        check_unmasked("X", X)
         images = validate_data(self, X, dtype=np.float32, ensure_min_samples=2)
         features = self._histograms(images)
         self.pca_ = None
@@ -137,6 +139,7 @@ class GradientHistograms(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
             and centre if there are no components. A blank image's histogram is 0.
         """
         check_is_fitted(self)
+        check_unmasked("X", X)
         images = validate_data(self, X, dtype=np.float32, reset=False)
         return self._project(self._histograms(images))
 

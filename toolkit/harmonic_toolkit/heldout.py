@@ -12,6 +12,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from harmonic_extension.cloud import PointCloud, WeightCloud
+from harmonic_extension.core.threads import serial_blas
 from harmonic_extension.core.types import Array
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods.problem import Domain
@@ -130,7 +131,8 @@ def _nearest(
     from sklearn.neighbors import NearestNeighbors  # slow to import
 
     search = NearestNeighbors(n_neighbors=1).fit(cloud.space.points[sources])
-    distances, positions = search.kneighbors(cloud.space.points[targets])
+    with serial_blas():
+        distances, positions = search.kneighbors(cloud.space.points[targets])
     return distances[:, 0], positions[:, 0]
 
 

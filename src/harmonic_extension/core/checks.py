@@ -4,6 +4,8 @@ from collections.abc import Collection
 from math import inf
 from numbers import Integral, Real
 
+import numpy as np
+
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     """Raise a ValueError unless the argument `name` is one of the `choices`."""
@@ -33,3 +35,10 @@ def check_count(name: str, value: object) -> None:
     """Raise a ValueError unless the argument `name` is a whole number of at least 1."""
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < 1:
         raise ValueError(f"{name} must be a whole number of at least 1, not {value!r}.")
+
+
+def check_unmasked(name: str, value: object) -> None:
+    """Raise a ValueError if the argument `name` has masked entries, whose mask NumPy would drop."""
+    parts = value if isinstance(value, list | tuple) else [value]
+    if any(isinstance(part, np.ma.MaskedArray) and np.ma.is_masked(part) for part in parts):
+        raise ValueError(f"{name} has masked entries. Fill them in, or leave them out.")

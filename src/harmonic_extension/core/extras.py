@@ -24,6 +24,9 @@ EXTRAS = {
     "held_out_error": (f"{_TOOLKIT}.heldout", "cross_validate"),
     "classifier doubts": (f"{_TOOLKIT}.doubts", "classifier_doubts"),
     "extension doubts": (f"{_TOOLKIT}.doubts", "extension_doubts"),
+    "distances": (f"{_TOOLKIT}.distances", "refuse_distances"),
+    "row order": (f"{_TOOLKIT}.frames", "warn_if_misaligned"),
+    "faulty column": (f"{_TOOLKIT}.frames", "check_columns"),
     "auto of release 0.2.0": (f"{_TOOLKIT}.compat.auto", "upgraded"),
     "old module": (f"{_TOOLKIT}.compat.aliases", "find_old_module"),
 }
@@ -47,6 +50,11 @@ def extra(name: str) -> Any:
         raise ModuleNotFoundError(f"{name!r} needs the toolkit: {_REMEDY}", name=_TOOLKIT)
     module, attribute = EXTRAS[name]
     return getattr(import_module(module), attribute)
+
+
+def advise(name: str, *arguments: Any, **keywords: Any) -> Any:
+    """Call an extra that only warns or refuses. Without the toolkit there is no advice."""
+    return extra(name)(*arguments, **keywords) if has_extras() else ()
 
 
 class OldModules:

@@ -3,6 +3,7 @@
 import glob
 import json
 import os
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,13 +19,21 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 @contextmanager
 def atomic(path: PathLike) -> Iterator[Path]:
-    """Yield a scratch path with the same suffix, which replaces `path` on success."""
-    target = Path(path)
-    target.parent.mkdir(parents=True, exist_ok=True)
+    """Yield a scratch path with the same suffix, which replaces `path` on success.
+
+    A link is followed, and a file that is replaced hands on its permissions.
+    """
+    target = Path(os.path.realpath(path))
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
     _remove_abandoned_scratch(target)
-    scratch = target.with_name(f".{target.stem}.{os.getpid()}.part{target.suffix}")
+    scratch = target.with_name(f".{target.stem}.{os.getpid()}.part{Path(path).suffix}")
+    mode = stat.S_IMODE(target.stat().st_mode) if target.is_file() else None
     try:
+        if mode is not None:
+            scratch.touch(0o600)  # nobody else may read a private file while it is written
         yield scratch
+        if mode is not None:
+            scratch.chmod(mode)
         scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)

@@ -13,6 +13,8 @@ _TEXTS_OF_NAN = ("nan", "NaN", "<NA>")  # as numpy, JSON and pandas write it
 
 def as_labels(y: Any) -> Array:
     """An array of y that keeps each label's type. numpy would turn ["a", -1] into strings."""
+    if isinstance(y, np.ma.MaskedArray) and np.ma.is_masked(y):
+        return np.array(y.tolist(), dtype=object)  # with None where it is masked
     has_pandas_type = hasattr(getattr(y, "dtype", None), "na_value")
     if isinstance(y, list | tuple) or has_pandas_type:
         return np.array(list(y), dtype=object)
@@ -68,19 +70,6 @@ def encode_labels(y: Array, marker: Any = "auto") -> tuple[Array, Array]:
     given = _of_one_type(y[labelled])
     if given.dtype.kind == "f" and not (np.isfinite(given) & (given == np.round(given))).all():
         raise ValueError("Unknown label type: continuous. To extend real values, use extend().")
-    if y.dtype.kind == "u" and np.mean(y == np.iinfo(y.dtype).max) > 0.5:
-        warnings.warn(
-            f"Most labels are {np.iinfo(y.dtype).max}, which is what -1 becomes in {y.dtype}. "
-            "To mark rows as unlabelled, convert y to a signed type first.",
-            stacklevel=3,
-        )
-    partly_labelled = labelled.any() and not labelled.all()
-    if _is_auto(marker) and partly_labelled and (given == 1).all():
-        warnings.warn(
-            "The only class is 1. If -1 is the other, mark unknown rows with NaN and pass "
-            "unlabelled=None.",
-            stacklevel=4,
-        )
     codes = np.full(len(y), -1)
     classes, codes[labelled] = np.unique(given, return_inverse=True)
     return classes, codes
@@ -92,7 +81,8 @@ def _are_missing(y: Array) -> Array:
 
 def _is_missing(label: Any) -> bool:
     try:
-        return label is None or bool(label != label)  # NaN alone differs from itself
+        # NaN alone differs from itself.
+        return label is None or label is np.ma.masked or bool(label != label)
     except TypeError:  # pandas' NA, which is neither true nor false
         return True
 

@@ -5,11 +5,12 @@ Plain threads, unlike numba's own pools, are safe under both fork and concurrent
 """
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import contextmanager
 from functools import cache
 from math import ceil
+from threading import RLock
 from typing import TypeVar
 
 from joblib import cpu_count
@@ -17,6 +18,7 @@ from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_blas_lock = RLock()
 
 
 def thread_count() -> int:
@@ -49,9 +51,26 @@ def even_blocks(n: int, size: int) -> list[slice]:
     return blocks(n, max(ceil(n / count), 1))
 
 
-def serial_blas() -> AbstractContextManager[object]:
-    """Keep BLAS on one thread: its idle workers spin, and would starve ours."""
-    return _controller().limit(limits=1, user_api="blas")
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """Keep BLAS on one thread: its idle workers spin, and would starve ours.
+
+    Callers take turns, or one would take another's limit for the original, and restore that.
+    """
+    with _blas_lock, _controller().limit(limits=1, user_api="blas"):
+        yield
+
+
+def _after_fork() -> None:
+    """A child has only the thread that forked it. GNU OpenMP would wait for ever for the others."""
+    _blas_lock.release()
+    ThreadpoolController().select(prefix="libgomp").limit(limits=1)
+
+
+if hasattr(os, "register_at_fork"):  # Windows has no fork
+    os.register_at_fork(
+        before=_blas_lock.acquire, after_in_parent=_blas_lock.release, after_in_child=_after_fork
+    )
 
 
 @cache

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from harmonic_extension.core.threads import blocks, threaded
+from harmonic_extension.core.threads import blocks, serial_blas, threaded
 from harmonic_extension.core.types import Array, Matrix, Sparse
 from harmonic_extension.graph.geodesics import all_geodesics, nearest_source
 from harmonic_extension.graph.neighbors import Neighbors
@@ -211,7 +211,8 @@ class TruncatedGraph(FullGraph):
 
         radius = 2 * self.width * np.sqrt(-np.log(self.cutoff))  # where w falls to the cutoff
         points = self.space.points * self.space.unit
-        pairs = radius_neighbors_graph(points, radius, mode="distance", include_self=True)
+        with serial_blas():
+            pairs = radius_neighbors_graph(points, radius, mode="distance", include_self=True)
         pairs.data = np.exp(self.log_kernel(pairs.data))
         return sparse.csr_array(pairs)
 

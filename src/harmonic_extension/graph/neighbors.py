@@ -8,18 +8,15 @@ distances that are computed by subtraction, which is accurate even between close
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from harmonic_extension.core.extras import extra, has_extras
-from harmonic_extension.core.threads import blocks
+from harmonic_extension.core.threads import blocks, serial_blas
 from harmonic_extension.core.types import Array, Matrix, Sparse
 from harmonic_extension.graph.space import Space, chords
-
-if TYPE_CHECKING:
-    from sklearn.neighbors import NearestNeighbors
 
 SEARCHES = ("auto", "exact", "approximate")
 _EXACT_UP_TO = 20_000  # points; the exact search costs n^2 d
@@ -105,8 +102,7 @@ def find_neighbors(space: Space, k: int, search: str = "exact", seed: int = 0) -
         found = extra("approximate")(points, k, seed)
     else:
         count = min(k + _SPARE, len(usable) - 1)
-        candidates = _exact_index(points).kneighbors(None, count, return_distance=False)
-        found = closest(points, points, candidates, count)
+        found = closest(points, points, _candidates(None, points, count), count)
         if sparse.issparse(points):
             _settle_wide_ties(points, found, k)
     indices[usable] = usable[found.indices[:, :k]]
@@ -158,18 +154,20 @@ def _is_large(points: Matrix) -> bool:
     return n > _EXACT_UP_TO and dimension > _TREE_UP_TO and not sparse.issparse(points)
 
 
-def _exact_index(points: Matrix) -> "NearestNeighbors":
+def _candidates(queries: Matrix | None, points: Matrix, count: int) -> Array:
+    """scikit-learn's `count` nearest points to each query; with no queries, to each point."""
     from sklearn.neighbors import NearestNeighbors  # slow to import, and not every caller searches
 
     suits_a_tree = not sparse.issparse(points) and points.shape[1] <= _TREE_UP_TO
-    return NearestNeighbors(algorithm="kd_tree" if suits_a_tree else "brute").fit(points)
+    index = NearestNeighbors(algorithm="kd_tree" if suits_a_tree else "brute").fit(points)
+    with serial_blas():  # it sets that limit too, but does not take turns with other threads
+        return index.kneighbors(queries, count, return_distance=False)
 
 
 def exact_nearest(queries: Matrix, points: Matrix, k: int) -> Neighbors:
     """The k nearest points by Euclidean length. A query that is a point finds itself."""
     count = min(k + _SPARE, points.shape[0])
-    candidates = _exact_index(points).kneighbors(queries, count, return_distance=False)
-    return closest(queries, points, candidates, k)
+    return closest(queries, points, _candidates(queries, points, count), k)
 
 
 def closest(queries: Matrix, points: Matrix, candidates: Array, k: int) -> Neighbors:

@@ -19,7 +19,8 @@ import warnings
 import numpy as np
 
 from harmonic_extension.core.types import Array
-from harmonic_extension.graph.laplacian import Laplacian
+from harmonic_extension.graph.components import NEGLIGIBLE
+from harmonic_extension.graph.laplacian import Laplacian, Nodes
 from harmonic_extension.methods.problem import PAPER_MU_SCALE, Domain, Extension, Options, method
 
 _WEAK_T_MU = 10  # u misses g by r / (t mu), so a t mu under this value gets a warning
@@ -54,11 +55,25 @@ def pim(domain: Domain, boundary: Array, g: Array, options: Options) -> Extensio
     # volume cancels it in the boundary term. Without them the volumes are 1.
     inverse_t_mu = nodes.volumes[boundary] / t_mu(domain, boundary, options)
     compliance = (inverse_t_mu - 1) / d
+    is_lowered = options.steady and options.mu is None
+    held = _nothing_to_extend(nodes, boundary) if is_lowered else np.zeros(len(d), bool)
+    compliance[held] = 0
     v, flux = domain.solver.solve(boundary, g, compliance)
     r = flux / d[:, None]
+    r[held] = 0
     u = v.copy()
     u[boundary] -= r
     return Extension(u, defined=nodes.connected_to(boundary), interpolated=v)
+
+
+def _nothing_to_extend(nodes: Nodes, boundary: Array) -> Array:
+    """A mask of the boundary points whose component lies wholly in B, and has no loops w_ii.
+
+    The margin of `_lowered_where_crowded` is 0 there, so the system can be singular. We set u = g.
+    """
+    gives_margin = np.ones(len(nodes.loops), bool)
+    gives_margin[boundary] = nodes.loops[boundary] > NEGLIGIBLE * nodes.coupling[boundary]
+    return ~nodes.connected_to(np.flatnonzero(gives_margin))[boundary]
 
 
 def t_mu(domain: Domain, boundary: Array, options: Options) -> float | Array:

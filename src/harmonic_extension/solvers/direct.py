@@ -62,12 +62,17 @@ class DirectSolver(Solver):
 
 
 def _solve_sparse(matrix: Sparse, rhs: Array) -> Array:
-    factors = splu(
-        matrix.tocsc(),
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=_PIVOT_THRESHOLD,
-        options={"SymmetricMode": True},
-    )
+    try:
+        factors = splu(
+            matrix.tocsc(),
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=_PIVOT_THRESHOLD,
+            options={"SymmetricMode": True},
+        )
+    except RuntimeError as error:
+        if "singular" not in str(error):
+            raise
+        return np.full_like(rhs, np.nan)  # as dense LU gives, and `Solver.solve` reports
     x = factors.solve(rhs)
     return x + factors.solve(rhs - matrix @ x)  # one refinement repairs the relaxed pivoting
 

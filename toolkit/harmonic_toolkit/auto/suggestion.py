@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from harmonic_extension.cloud import PointCloud, WeightCloud
+from harmonic_extension.core.checks import check_unmasked
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array
 from harmonic_extension.graph.recipe import Recipe
@@ -84,6 +85,7 @@ def suggest_rows(
 
 def _positions(rows: ArrayLike, count: int) -> Array:
     """The parameter `skip`, checked against the number of rows."""
+    check_unmasked("skip", rows)
     positions = np.ravel(list(rows) if isinstance(rows, Set) else rows)
     is_whole = positions.dtype.kind in "iu" or len(positions) == 0
     if not is_whole or ((positions < 0) | (positions >= count)).any():

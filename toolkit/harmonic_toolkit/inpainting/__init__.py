@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 from tqdm import tqdm
 
+from harmonic_extension.core.checks import check_unmasked
 from harmonic_extension.core.types import Array
 from harmonic_toolkit.inpainting.blend import blended_fill
 from harmonic_toolkit.inpainting.pixels import Pixels
@@ -34,7 +35,8 @@ def inpaint(image: ArrayLike, mask: ArrayLike, *, progress: bool = True) -> Arra
     Parameters
     ----------
     image : array-like of shape (height, width) or (height, width, channels)
-        Integers or floats, on any scale. The values under the mask are never read.
+        Integers or floats, on any scale. The values under the mask are never read. The masked
+        entries of a NumPy masked array are missing too.
     mask : array-like of shape (height, width)
         True or non-zero where a pixel is missing.
     progress : bool, default=True
@@ -58,8 +60,14 @@ def inpaint(image: ArrayLike, mask: ArrayLike, *, progress: bool = True) -> Arra
     >>> inpaint(image, scratch).diagonal()
     array([7, 7, 7, 7, 7, 7, 7, 7, 7], dtype=uint8)
     """
+    hidden = np.ma.getmask(np.ma.asarray(image))
     image, missing = _checked(image, mask)
-    return fill_from(image, missing, ~missing, progress)[0]
+    if not hidden.any():
+        return fill_from(image, missing, ~missing, progress)[0]
+    hidden = np.atleast_3d(hidden) | missing[:, :, None]
+    _, missing = _checked(image, hidden.any(axis=2))
+    filled, _ = fill_from(image, missing, ~missing, progress)
+    return np.where(hidden.reshape(image.shape), filled, image)  # a pixel's other channels stay
 
 
 def fill_from(image: Array, missing: Array, kept: Array, progress: bool) -> tuple[Array, Array]:
@@ -144,6 +152,7 @@ def _surroundings(missing: Array, kept: Array) -> tuple[Array, Array]:
 
 def _checked(image: ArrayLike, mask: ArrayLike) -> tuple[Array, Array]:
     """The image as an array, and the mask as booleans."""
+    check_unmasked("mask", mask)
     image, mask = np.asarray(image), np.asarray(mask)
     if image.ndim not in (2, 3) or image.dtype.kind not in "biuf" or 0 in image.shape:
         raise ValueError(

@@ -1,0 +1,65 @@
+"""Options that were set, but that the chosen method or graph has no use for."""
+
+import inspect
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from harmonic_extension.methods import METHODS
+
+# The options that only some methods heed, and those methods.
+_HEEDED_BY = {
+    "mu": {"pim"},
+    "column_groups": {"auto"},
+    **{
+        option: {name for name, method in METHODS.items() if option in method.parameters}
+        for option in ("radius", "alpha", "balance_labels")
+    },
+    "class_sizes": {"auto", *METHODS} - {"nearest"},
+}
+# The options that only one graph heeds, and that graph.
+_OF_ONE_GRAPH = {"dimension": "voronoi", "truncated": "full"}
+_WIDTH = {"t", "t_scale"}
+# What a graph has no use for. The width t still sets PIM's penalty, and VCM's thickness.
+_UNUSED_BY_GRAPH = {
+    "precomputed": {"n_neighbors", "metric", "search", "column_groups"},
+    "voronoi": _WIDTH,
+    "self_tuned": _WIDTH,
+}
+_CHOSEN_BY_AUTO = {"graph", "n_neighbors", "t"}
+
+
+def changed_options(function: Callable[..., Any], values: Mapping[str, Any]) -> list[str]:
+    """The names of the arguments of `function` whose `values` are not their defaults."""
+    parameters = inspect.signature(function).parameters
+    return [
+        name
+        for name, value in values.items()
+        if name in parameters and not _is_default(value, parameters[name].default)
+    ]
+
+
+def _is_default(value: Any, default: Any) -> bool:
+    return value is default or (np.isscalar(value) and value == default)  # an array never is
+
+
+def ignored_options(given: Collection[str], method: str, graph: str) -> Iterator[str]:
+    """A warning for each of the options `given` that cannot change the result.
+
+    Parameters
+    ----------
+    given : collection of str
+        The names of the options that the user has set.
+    method, graph : str
+        Those that are used. "auto" is the classifier's, since an extension has by then chosen.
+    """
+    unused = _UNUSED_BY_GRAPH.get(graph, set())
+    if method in ("pim", "vcm"):
+        unused = unused - _WIDTH
+    for option in given:
+        is_chosen = method == "auto" and graph != "precomputed" and option in _CHOSEN_BY_AUTO
+        if is_chosen or method not in _HEEDED_BY.get(option, {method}):
+            yield f"The option {option} has no effect with method={method!r}."
+        elif option in unused or _OF_ONE_GRAPH.get(option, graph) != graph:
+            yield f"The option {option} has no effect with graph={graph!r}."
