@@ -12,13 +12,11 @@ from PIL import Image
 
 from harmonic_extension.core.files import atomic
 from harmonic_extension.core.types import Array
-from harmonic_toolkit.pictures import jpeg, png, tiff
+from harmonic_toolkit.pictures import gdal, jpeg, png, tiff
 from harmonic_toolkit.pictures.picture import Picture
 
 _FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
 _WRITERS = {"PNG": png.write_png, "JPEG": jpeg.write_jpeg, "TIFF": tiff.write_tiff}
-# Maps may keep their georeferencing in files of their own, beside the picture.
-_SIDE_SUFFIXES = ".tfw", ".tifw", ".pgw", ".pngw", ".jgw", ".jpgw", ".wld", ".prj"
 
 
 def read_picture(path: Path) -> Picture:
@@ -28,12 +26,14 @@ def read_picture(path: Path) -> Picture:
     try:
         with _quiet_decoders(path):
             if start == png.SIGNATURE:
-                return png.read_png(path)
-            if start.startswith(jpeg.SIGNATURE):
-                return jpeg.read_jpeg(path)
-            if start.startswith(tiff.SIGNATURES):
-                return tiff.read_tiff(path)
-        raise ValueError("it is none of these. Save it as one.")
+                picture = png.read_png(path)
+            elif start.startswith(jpeg.SIGNATURE):
+                picture = jpeg.read_jpeg(path)
+            elif start.startswith(tiff.SIGNATURES):
+                picture = tiff.read_tiff(path)
+            else:
+                raise ValueError("it is none of these. Save it as one.")
+            return gdal.with_mask_file(picture, path)
     except MemoryError:
         raise
     except Exception as error:  # each decoder has errors of its own
@@ -63,19 +63,33 @@ def _quiet_decoders(path: Path) -> Iterator[None]:
 
 def read_mask(path: Path) -> Array:
     """True where the file is white; or, if it is a transparent layer, where it is painted."""
-    picture = read_picture(path).plain()
+    levels = _mask_levels(read_picture(path).plain())
+    mask = _upper_half(levels)
+    grey = (levels > levels.min()) & (levels < levels.max())
+    if grey.any():
+        warnings.warn(
+            f"{path} has {grey.sum():,} grey or partly painted pixels. The {(grey & mask).sum():,} "
+            f"above half strength were taken as missing, and the other {(grey & ~mask).sum():,} "
+            "were kept. If the rim of a mark stays, paint over it at full strength.",
+            stacklevel=2,
+        )
+    return mask
+
+
+def _mask_levels(picture: Picture) -> Array:
+    """(height, width): how strongly each pixel is marked, by its brightness or by its alpha."""
     values = picture.values()
     if picture.no_data is not None:
-        values[picture.no_data] = 0
-    light = _upper_half(values[:, :, : picture.colour_bands].max(axis=2))
+        values = np.where(picture.no_data, 0, values)
+    brightness = values[:, :, : picture.colour_bands].max(axis=2)
     if picture.alpha_band is None:
-        return light
+        return brightness
     alpha = values[:, :, picture.alpha_band]
-    visible, painted = alpha > 0, _upper_half(alpha)
+    visible, light = alpha > 0, _upper_half(brightness)
     is_black_and_white = light[visible].any() and not light[visible].all()
-    if painted.all() or (is_black_and_white and visible.mean() > 0.5):
-        return light & visible
-    return painted
+    if _upper_half(alpha).all() or (is_black_and_white and visible.mean() > 0.5):
+        return np.where(visible, brightness, brightness.min())
+    return alpha
 
 
 def _upper_half(levels: Array) -> Array:
@@ -83,11 +97,16 @@ def _upper_half(levels: Array) -> Array:
     return levels > levels.max() / 2
 
 
+def output_format(path: Path) -> str:
+    """The format that the suffix of `path` names."""
+    if path.suffix.lower() not in _FORMATS:
+        raise ValueError(f"--output must end in one of {', '.join(_FORMATS)}.")
+    return _FORMATS[path.suffix.lower()]
+
+
 def for_output(picture: Picture, path: Path) -> Picture:
     """The picture as the format of `path` can hold it. Refuses one that would lose pixel values."""
-    target = _FORMATS.get(path.suffix.lower())
-    if target is None:
-        raise ValueError(f"--output must end in one of {', '.join(_FORMATS)}.")
+    target = output_format(path)
     if target == picture.format:
         return picture
     picture = picture.plain()
@@ -103,13 +122,6 @@ def for_output(picture: Picture, path: Path) -> Picture:
     if target == "TIFF" and picture.exif:
         lost += ("its EXIF data other than the orientation",)
     return replace(picture, format=target, details={}, detail_names=(), lost=lost)
-
-
-def side_files(path: Path) -> list[Path]:
-    """The files beside a picture that say where on earth it lies."""
-    candidates = [path.with_suffix(suffix) for suffix in _SIDE_SUFFIXES]
-    candidates.append(path.with_name(path.name + ".aux.xml"))
-    return [candidate for candidate in candidates if candidate.is_file()]
 
 
 def write_picture(path: Path, picture: Picture) -> None:

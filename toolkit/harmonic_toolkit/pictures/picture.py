@@ -37,7 +37,7 @@ class Picture:
     premultiplied: bool = False  # whether the colours are stored times alpha
     palette: Array | None = None  # (entries, bands), if `pixels` are row numbers of it
     transparent_colour: Array | None = None  # (bands,), which stands in for an alpha band
-    no_data: Array | None = None  # (height, width) booleans
+    no_data: Array | None = None  # (height, width, bands) booleans; one band may stand for all
     no_data_value: float | None = None
     orientation: int = 1  # as in EXIF
     profile: bytes | None = None  # ICC
@@ -73,11 +73,23 @@ class Picture:
         opaque = (bands != self.transparent_colour).any(axis=2)
         return np.dstack([bands, np.where(opaque, white(bands), 0).astype(bands.dtype)])
 
-    def with_values(self, where: Array, values: Array) -> Self:
-        """The picture with new `values`, (pixels, bands), stored as nearly as the file allows."""
+    def with_values(self, where: Array, values: Array, absent: Array) -> Self:
+        """The picture with new `values`, stored as nearly as the file allows.
+
+        Parameters
+        ----------
+        where : ndarray of bool, of shape (height, width)
+        values : ndarray of shape (pixels, bands)
+            For those pixels.
+        absent : ndarray of bool, of shape (pixels, bands)
+            Which of them are to have no data.
+        """
         if self.palette is not None:
-            _, entries = KDTree(self._as_seen(self.palette)).query(self._as_seen(values))
-            values = entries[:, None]
+            # The entries may be classes of a map, so a fill must not bring in a new one.
+            kept = ~where if self.no_data is None else ~where & ~self.no_data[:, :, 0]
+            used = np.flatnonzero(np.bincount(self.pixels[kept]))
+            _, nearest = KDTree(self._as_seen(self.palette[used])).query(self._as_seen(values))
+            values = used[nearest, None]
         elif self.transparent_colour is not None:
             colours, alpha = values[:, :-1], values[:, -1:]
             by_chance = (colours == self.transparent_colour).all(axis=1, keepdims=True)
@@ -85,9 +97,14 @@ class Picture:
             values = np.where(alpha > white(values) / 2, colours, self.transparent_colour)
         elif self.no_data_value is not None:
             values = np.where(values == self.no_data_value, _next_to(values), values)
+        if absent.any():
+            marker = np.nan if self.no_data_value is None else self.no_data_value
+            values = np.where(absent, marker, values)
         pixels = self.pixels.copy()
         np.atleast_3d(pixels)[where] = values
-        no_data = None if self.no_data is None else self.no_data & ~where
+        no_data = None if self.no_data is None else self.no_data & ~where[:, :, None]
+        if no_data is not None and absent.any():
+            no_data[where] = absent
         return replace(self, pixels=pixels, no_data=no_data)
 
     def _as_seen(self, values: Array) -> Array:
@@ -100,7 +117,7 @@ class Picture:
     def plain(self) -> "Picture":
         """The same picture in grey or RGB with straight alpha, which more formats can hold."""
         values = self.values().copy()
-        colours, profile = self.colours, self.profile
+        colours, profile, no_data = self.colours, self.profile, self.no_data
         count, alpha_band = self.colour_bands, self.alpha_band
         lost = list(self.lost)
         if self.premultiplied and alpha_band is not None:
@@ -116,6 +133,7 @@ class Picture:
             rgb = white(values) * unprinted[:, :, :3] * unprinted[:, :, 3:]
             values = np.dstack([_in_type_of(values, rgb), values[:, :, 4:]])
             colours, profile = "RGB", None
+            no_data = None if no_data is None else no_data.max(axis=2, keepdims=True)
             alpha_band = None if alpha_band is None else alpha_band - 1
             lost.append("its CMYK colours, which were converted to RGB")
         if self.palette is not None:
@@ -128,6 +146,7 @@ class Picture:
             premultiplied=False,
             palette=None,
             transparent_colour=None,
+            no_data=no_data,
             profile=profile,
             lost=tuple(lost),
         )

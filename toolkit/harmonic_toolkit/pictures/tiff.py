@@ -19,6 +19,7 @@ from tifffile import (
 )
 
 from harmonic_extension.core.types import Array
+from harmonic_toolkit.pictures import gdal
 from harmonic_toolkit.pictures.picture import (
     Colours,
     Picture,
@@ -67,13 +68,18 @@ _WRITTEN_ANEW = _codes(
     JPEGRestartInterval JPEGQTables JPEGDCTables JPEGACTables YCbCrCoefficients YCbCrSubSampling
     YCbCrPositioning ReferenceBlackWhite"""
 )
-# Tags that point at other places in the old file, or hold copies of the old pixels.
+_STATISTICS = "its stored statistics, which the fill has outdated"
+# Tags that point at other places in the old file, or that copy or describe the old pixels.
 _NOT_COPIED = {
     "SubIFDs": "its sub-pictures",
     "ExifTag": "its EXIF data",
     "InteroperabilityTag": "its EXIF data",
     "GPSTag": "its GPS data",
     "ImageSourceData": "its Photoshop layers",
+    "MinSampleValue": _STATISTICS,
+    "MaxSampleValue": _STATISTICS,
+    "SMinSampleValue": _STATISTICS,
+    "SMaxSampleValue": _STATISTICS,
 }
 
 
@@ -87,23 +93,23 @@ def read_tiff(path: Path) -> Picture:
         picture = _as_stored(page) if page.photometric in _COLOURS else _as_rgb(path, page)
         storage, lost_storage = _storage(page)
         tags, lost_tags = _copied_tags(page)
-        valid = _validity(file, picture.orientation)
-        names = {_in_words(code) for code, *_ in tags}
-        if valid is not None:
-            names.add("its no-data mask")
-        return replace(
+        picture = replace(
             picture,
-            no_data=_no_data(picture.pixels, picture.no_data_value, valid),
+            no_data=gdal.no_data_by_value(picture.pixels, picture.no_data_value),
             dpi=_dpi(page),
             details={
                 "file": {"byteorder": file.byteorder, "bigtiff": file.is_bigtiff},
                 "page": picture.details["page"] | storage,
                 "tags": tags,
-                "has_mask": valid is not None,
+                "has_mask": False,
             },
-            detail_names=tuple(sorted(names)),
+            detail_names=tuple(sorted({_in_words(code) for code, *_ in tags})),
             lost=(*picture.lost, *_other_pages(file), *lost_tags, *lost_storage),
         )
+        for other in file.pages:
+            if isinstance(other, TiffPage) and other.is_mask and not other.is_reduced:
+                return gdal.with_mask(picture, other.asarray())
+        return picture
 
 
 def write_tiff(path: Path, picture: Picture) -> None:
@@ -120,7 +126,7 @@ def write_tiff(path: Path, picture: Picture) -> None:
         own_tags: dict[str, Any] = {"software": False, "metadata": None}  # tifffile adds none
         file.write(pixels, iccprofile=picture.profile, extratags=tags, **options, **own_tags)
         if details["has_mask"] and picture.no_data is not None:
-            valid = picture.as_stored(~picture.no_data)
+            valid = picture.as_stored(~picture.no_data.min(axis=2))
             file.write(valid, subfiletype=tifffile.FILETYPE.MASK, compression="zlib", **own_tags)
 
 
@@ -146,7 +152,7 @@ def _as_stored(page: TiffPage) -> Picture:
         alpha_band=alpha_band,
         premultiplied=premultiplied,
         palette=_palette(page),
-        no_data_value=_no_data_value(page),
+        no_data_value=gdal.no_data_value(page),
         orientation=_orientation(page),
         profile=page.iccprofile,
         details={"page": colours},
@@ -166,7 +172,7 @@ def _as_rgb(path: Path, page: TiffPage) -> Picture:
         pixels,
         "TIFF",
         "RGB",
-        no_data_value=_no_data_value(page),
+        no_data_value=gdal.no_data_value(page),
         orientation=_orientation(page),
         profile=page.iccprofile if page.photometric == PHOTOMETRIC.YCBCR else None,
         details={"page": {"photometric": PHOTOMETRIC.RGB}},
@@ -180,8 +186,11 @@ def _orientation(page: TiffPage) -> int:
 
 def _samples(page: TiffPage) -> Array:
     """(height, width) or (height, width, bands), as stored."""
-    page.nodata = _no_data_value(page) or 0  # what tiles that the file leaves out are filled with
-    samples = page.asarray()
+    page.nodata = (
+        gdal.no_data_value(page) or 0
+    )  # what tiles that the file leaves out are filled with
+    may_hide_nan = page.compression == COMPRESSION.LERC and np.dtype(page.dtype).kind == "f"
+    samples = gdal.lerc_floats(page) if may_hide_nan else page.asarray()
     if page.axes == "SYX":
         samples = np.moveaxis(samples, 0, 2)
     return samples.astype(np.uint8) if samples.dtype == bool else samples
@@ -208,41 +217,6 @@ def _alpha(page: TiffPage) -> tuple[int | None, bool]:
         if meaning != EXTRASAMPLE.UNSPECIFIED:
             return band, meaning == EXTRASAMPLE.ASSOCALPHA
     return None, False
-
-
-def _no_data_value(page: TiffPage) -> float | None:
-    """GDAL's "no data" value, if the pixels' type can hold it."""
-    text = page.tags.valueof("GDAL_NODATA", "").strip()
-    if not text:
-        return None
-    value, dtype = float(text.replace(",", ".")), np.dtype(page.dtype)
-    if dtype.kind == "f":
-        # The type's extreme is often written with too few digits, such as -3.40282e+38.
-        extreme = float(np.finfo(dtype).max)
-        if np.isfinite(value) and abs(value) > extreme * (1 - 1e-5):
-            return float(np.copysign(extreme, value))
-        return float(dtype.type(value))
-    limits = np.iinfo("u1" if dtype.kind == "b" else dtype.str)
-    return int(value) if value.is_integer() and limits.min <= value <= limits.max else None
-
-
-def _validity(file: TiffFile, orientation: int) -> Array | None:
-    """The mask that a GeoTIFF may hold as a second page, which is True where there is data."""
-    for page in file.pages:
-        if isinstance(page, TiffPage) and page.is_mask and not page.is_reduced:
-            return upright(page.asarray() != 0, orientation)
-    return None
-
-
-def _no_data(pixels: Array, value: float | None, valid: Array | None) -> Array | None:
-    """Where any band has no data: by the file's mask or value, or by being NaN or infinite."""
-    bands = np.atleast_3d(pixels)
-    found = [] if valid is None else [~valid]
-    if value is not None:
-        found.append((bands == value).any(axis=2))
-    if bands.dtype.kind == "f":
-        found.append(~np.isfinite(bands).all(axis=2))
-    return np.any(found, axis=0) if found else None
 
 
 def _dpi(page: TiffPage) -> tuple[float, float] | None:
@@ -273,7 +247,8 @@ def _storage(page: TiffPage) -> tuple[dict[str, Any], list[str]]:
     elif page.compression not in _LOSSLESS:
         options["compression"] = COMPRESSION.ADOBE_DEFLATE
     elif page.predictor > 1 and page.compression != COMPRESSION.NONE:
-        options["predictor"] = True
+        # tifffile has no predictor for 64-bit integers. Without one the file is only larger.
+        options["predictor"] = page.dtype not in (np.int64, np.uint64)
     if options["compression"] == page.compression:
         return options, []
     return options, [f"its {COMPRESSION(page.compression).name} compression"]
@@ -290,6 +265,12 @@ def _copied_tags(page: TiffPage) -> tuple[list[tuple[Any, ...]], list[str]]:
             lost.append(_NOT_COPIED.get(tag.name, f"its {tag.name} tag"))
         elif tag.name == "ImageDescription" and _describes_pages(page):
             lost.append("its description")
+        elif tag.name == "GDAL_METADATA":
+            code, kind, _, stored, _ = _as_written(tag, page.parent)
+            metadata = gdal.without_statistics(stored)
+            tags[code] = code, kind, len(metadata), metadata, True
+            if metadata != stored:
+                lost.append(_STATISTICS)
         else:
             tags.setdefault(tag.code, _as_written(tag, page.parent))
     return list(tags.values()), lost
