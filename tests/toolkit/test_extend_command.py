@@ -91,4 +91,4 @@ def test_coordinates_in_one_unit_are_left_as_they_are(fill, rng, names):
 
 def test_one_known_value_fills_the_column_with_no_estimate(fill):
     filled, said = fill({"x": [0.5, 1.7, 4.0]}, [3, 3, 3], [True, False, True])
-    assert filled.tolist() == [3, 3, 3] and "cannot be estimated" in said
+    assert filled == pytest.approx([3, 3, 3]) and "cannot be estimated" in said

@@ -352,7 +352,6 @@ def test_a_painted_layer_is_a_mask_and_faults_are_one_line(command, tmp_path):
         (["in.png", "in.png"], "input file"),
         (["in.png", "mask.png"], "input file"),
         (["in.png", "out.jpg"], "neither alpha"),
-        (["in.png", "out.gif"], "must end in"),
         (["in.png", "out.png", "turned.png"], "shape"),
         (["in.png", "out.png", "black.png"], "marks no pixel"),
         (["cut.png"], "cannot be read"),
@@ -361,3 +360,96 @@ def test_a_painted_layer_is_a_mask_and_faults_are_one_line(command, tmp_path):
         code, said = command(*arguments)
         assert code == 1 and message in said and said.count("\n") == 1
     assert (tmp_path / "in.png").read_bytes() == before
+    code, said = command("in.png", "out.gif")
+    assert code == 2 and "must end in" in said
+
+
+HEIGHTS = (500 + X + Y).astype("f4")
+
+
+@pytest.mark.parametrize("layout", [{"rowsperstrip": 10}, {"tile": (16, 16)}])
+def test_nan_under_lerc_compression_stays_without_data(command, layout):
+    def encoded(part):
+        """As GDAL writes it: zeros, and a mask that says where they are not data."""
+        return imagecodecs.lerc_encode(np.nan_to_num(part), masks=~np.isnan(part))
+
+    heights = np.where((X < 19) & (Y < 12), np.nan, HEIGHTS)
+    if "tile" in layout:
+        padded = np.pad(heights, ((0, 8), (0, 0)))
+        parts = [padded[y : y + 16, x : x + 16] for y in (0, 16) for x in (0, 16)]
+    else:
+        parts = [heights[y : y + 10] for y in (0, 10, 20)]
+    options = {"shape": heights.shape, "dtype": "f4", "compression": "lerc"}
+    tifffile.imwrite("in.tif", map(encoded, parts), **options, **layout)
+    assert command("in.tif", "out.tif")[0] == 0
+    result = tifffile.imread("out.tif")
+    np.testing.assert_array_equal(result[~HOLE], heights[~HOLE])
+    np.testing.assert_allclose(result[HOLE], HEIGHTS[HOLE], atol=4)
+
+
+def test_the_mask_file_of_gdal_marks_no_data_and_becomes_a_page(command):
+    tifffile.imwrite("in.tif", np.where(X < 19, -9999, HEIGHTS))
+    tifffile.imwrite("in.tif.msk", np.where(X < 19, 0, 255).astype("u1"))
+    assert command("in.tif", "out.tif") == (0, "")
+    np.testing.assert_allclose(tifffile.imread("out.tif", key=0)[HOLE], HEIGHTS[HOLE], atol=4)
+    np.testing.assert_array_equal(tifffile.imread("out.tif", key=1), HOLE | (X >= 19))
+    for unfit in COLOUR, COLOUR[1:, :, 0]:
+        tifffile.imwrite("in.tif.msk", unfit)
+        code, said = command("in.tif", "out.tif")
+        assert code == 1 and "in.tif.msk" in said
+
+
+def test_statistics_are_dropped_and_other_metadata_stays(command):
+    unit = '<Item name="UNITTYPE" sample="0" role="unittype">m</Item>'
+    largest = '<Item name="STATISTICS_MAXIMUM" sample="0">5000</Item>'
+    tags = [(42112, "s", 0, f"<GDALMetadata>{largest}{unit}</GDALMetadata>"), (341, "f", 1, 5000)]
+    tifffile.imwrite("in.tif", np.where(HOLE, 5000, HEIGHTS), extratags=tags)
+    Path("out.tif.aux.xml").write_text(largest)
+    code, said = command("in.tif", "out.tif")
+    assert code == 0 and "statistics" in said and "out.tif.aux.xml was there before" in said
+    after = tags_of("out.tif")
+    assert after["GDAL_METADATA"] == repr(f"<GDALMetadata>{unit}</GDALMetadata>")
+    assert "SMaxSampleValue" not in after
+
+
+def test_no_data_counts_for_each_band(command):
+    truth = COLOUR * np.array([1, 1, 0], "u1")
+    truth[X < 19, 1] = 0
+    damaged = np.where(HOLE[:, :, None], 255, truth).astype("u1")
+    tifffile.imwrite("in.tif", damaged, extratags=[(42113, "s", 0, "0")])
+    code, said = command("in.tif", "out.tif")
+    result = tifffile.imread("out.tif")
+    assert code == 0 and "Band 3 has no data" in said and not result[:, :, 2].any()
+    np.testing.assert_array_equal(result[~HOLE], truth[~HOLE])
+    np.testing.assert_allclose(result[HOLE, :2].astype(int), COLOUR[HOLE, :2], atol=8)
+
+
+def test_a_map_of_classes_gets_no_class_that_it_never_had(command):
+    palette = np.zeros((3, 256), "u2")
+    palette[2, [10, 80, 90, 95]] = np.array([20, 220, 120, 100]) * 257
+    classes = np.where(HOLE, 95, np.where(X + Y < 29, 10, 80)).astype("u1")
+    tifffile.imwrite("in.tif", classes, colormap=palette)
+    assert command("in.tif", "out.tif") == (0, "")
+    assert np.unique(tifffile.imread("out.tif")).tolist() == [10, 80]
+
+
+@pytest.mark.parametrize("is_layer", [False, True])
+def test_a_soft_mask_is_named_with_what_became_of_its_grey(command, is_layer):
+    levels = 255 * HOLE.astype("u1")
+    levels[0, :5] = 200, 200, 90, 90, 90
+    Image.fromarray(np.dstack([0 * levels, levels]) if is_layer else levels).save("mask.png")
+    RGB.save("in.png")
+    code, said = command("in.png")
+    assert code == 0 and "5 grey" in said and "The 2 above" in said and "other 3 were kept" in said
+
+
+def test_64_bit_integers_with_a_predictor(command):
+    heights = HEIGHTS.astype("i8")
+    strip = imagecodecs.zlib_encode(np.diff(heights, prepend=0).tobytes())
+    options = {"shape": heights.shape, "dtype": "i8", "compression": "zlib"}
+    # tifffile will not write this predictor's tag, so another tag is renumbered.
+    tifffile.imwrite("in.tif", iter([strip]), extratags=[(316, "H", 1, 2)], **options)
+    content = Path("in.tif").read_bytes()
+    Path("in.tif").write_bytes(content.replace(*(struct.pack("<HH", c, 3) for c in (316, 317)), 1))
+    assert command("in.tif", "out.tif") == (0, "")
+    np.testing.assert_array_equal(tifffile.imread("out.tif"), heights, strict=True)

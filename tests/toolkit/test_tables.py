@@ -245,7 +245,8 @@ def test_extend_fills_the_blank_cells(run):
     assert header == ["x", "y", "u", "extended"] and "voronoi weights in 2 dimension" in said
     np.testing.assert_allclose([float(row[2]) for row in rows], exact, atol=1e-7)
     assert [row[3] == "no" for row in rows] == known.tolist()
-    assert run(b"x;u\n0;0,5\n1;\n4;2,5\n5,0;\n", task=task)[0][2][1] == "1"
+    cell = run(b"x;u\n0;0,5\n1;\n4;3\n5,0;\n", task=task)[0][2][1]
+    assert "," in cell and float(cell.replace(",", ".")) == pytest.approx(1.125)
     assert "no values to extend" in run(b"x,u\n0,\n1,\n", task=task)[1]
     assert "'warm' is not" in run(b"x,u\n0,1\n1,warm\n2,3\n3,\n", task=task)[1]
 

@@ -1,6 +1,7 @@
 """Text in any script, and encoders: a stand-in for the cache, and a real model if installed."""
 
 import csv
+import json
 import sys
 from importlib.util import find_spec
 from types import SimpleNamespace
@@ -90,7 +91,8 @@ def model(monkeypatch):
                 raise OSError("no such\nrepository")
             state.loads += 1
 
-        def encode(self, texts, **options):
+        def encode(self, texts, prompt=None, **options):
+            texts = [(prompt or "") + text for text in texts]
             if len(state.seen) > state.most_texts:
                 raise KeyboardInterrupt
             state.seen += texts
@@ -131,6 +133,40 @@ def test_embeddings_of_two_models_are_never_mixed(model, tmp_path):
     assert embed(["a", "aa"], "letters")[:, -1].tolist() == [1, 1]
 
 
+def test_the_declared_prompt_is_used_unless_another_is_given(model, tmp_path):
+    folder = tmp_path / "model"
+    folder.mkdir()
+    settings = {"prompts": {"passage": "u", "query": "e", "Clustering": ""}}
+    (folder / "config_sentence_transformers.json").write_text(json.dumps(settings))
+    for prompt, letters in 2 * [(None, "ae"), ("o", "ao"), ("", "a")]:
+        (row,) = embed(["a"], str(folder), prompt)
+        assert "".join(np.array(list(model.letters))[row > 0]) == letters
+    assert model.loads == 3
+    settings["default_prompt_name"] = "passage"
+    (folder / "config_sentence_transformers.json").write_text(json.dumps(settings))
+    assert embed(["a"], str(folder))[0, model.letters.index("u")] > 0
+
+
+def test_the_command_takes_a_prompt_and_asks_for_that_of_e5(label, model):
+    texts = sentences("English")
+    assert "--prompt" in label(texts, "--encoder", "intfloat/e5-small-v2")[1]
+    _, said = label(texts, "--encoder", "intfloat/e5-small-v2", "--prompt", "query: ")
+    assert "The prompt 'query: '" in said and "--prompt" not in said
+    assert f"query: {texts[0]}" in model.seen
+
+
+def test_a_later_revision_has_embeddings_of_its_own(model, monkeypatch, tmp_path):
+    def downloaded(name, file, folder):
+        return str(tmp_path / "snapshots" / revision / file) if name == "maker/letters" else None
+
+    hub = SimpleNamespace(try_to_load_from_cache=downloaded)
+    monkeypatch.setitem(sys.modules, "huggingface_hub", hub)
+    revision = "first"
+    assert embed(["a"], "maker/letters")[0, 0] == 1
+    revision, model.letters = "second", model.letters[::-1]
+    assert embed(["a"], "maker/letters")[0, -1] == 1
+
+
 def test_a_damaged_cache_stops_nothing(model, tmp_path):
     before = embed(["a", "e"], "letters")
     (path,) = (tmp_path / "cache/embeddings").iterdir()
@@ -168,6 +204,8 @@ def test_a_workflow_dataset_names_an_encoder(model, tmp_path):
         points = prepare(Dataset(**entry, encoder="letters"), Store(tmp_path))
         assert (np.eye(2, 10) == points.X).all()
         assert points.y.tolist() == [0, 1] and points.metric == "cosine"
+        prompted = prepare(Dataset(**entry, encoder="letters", prompt="i"), Store(tmp_path))
+        assert (prompted.X[:, 2] > 0).all()
     for entry in table, {"source": "digits"}:
         with pytest.raises(ValueError, match="An encoder needs"):
             prepare(Dataset(**entry, encoder="letters"), Store(tmp_path))

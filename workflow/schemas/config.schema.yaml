@@ -80,6 +80,7 @@ $defs:
         decimal: { enum: [".", ","] }
         sheet: *text
         encoder: *text # a sentence-transformers model, by name or folder
+        prompt: { type: string } # put before each text; by default the encoder's own
       allOf:
         - if: { required: [source], properties: { source: { enum: [table, npz, idx, text_folder] } } }
           then: { required: [path] }

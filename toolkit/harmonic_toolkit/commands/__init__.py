@@ -6,6 +6,7 @@ registers it as an entry point.
 
 import argparse
 import io
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ from typing import NoReturn
 
 _BAD_INPUT = 1
 _BAD_OPTION = 2  # as in argparse
+_PIPE_CLOSED = 128 + 13  # as shells report SIGPIPE
 _INTERRUPTED = 128 + signal.SIGINT  # as shells report Ctrl-C
 
 
@@ -30,7 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     Returns
     -------
     int
-        The exit status: 0, or 1 after an error, which is printed as one line.
+        The exit status: 0, or 2 after a bad option and 1 after any other error. An error is
+        printed as one line.
     """
     words = list(sys.argv[1:] if argv is None else argv)
     if words[:1] == ["reproduce"]:  # its arguments are Snakemake's, so they are not parsed here
@@ -38,13 +41,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a column name's letters
         sys.stdout.reconfigure(errors="backslashreplace")
+    failure = _BAD_OPTION
     try:
         # Imported only now, so that one subcommand does not wait for another's libraries.
         command = import_module(f"harmonic_toolkit.commands.{arguments.command}")
+        command.check_options(arguments)
+        failure = _BAD_INPUT
         command.run(arguments)
+    except BrokenPipeError:  # the reader has seen enough, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes it at exit
+        return _PIPE_CLOSED
     except (OSError, ValueError, MemoryError) as error:
         print("error:", _one_line(error), file=sys.stderr)
-        return _BAD_INPUT
+        return failure if isinstance(error, ValueError) else _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
     return 0
@@ -86,6 +95,7 @@ def _add_label(parser: argparse.ArgumentParser) -> None:
     add("--method", help=f"{methods}; default: pim")
     add("--suggest", type=int, metavar="N", help="rank the N rows most worth labelling next")
     add("--encoder", metavar="NAME_OR_FOLDER", help="a sentence-transformers model for the text")
+    add("--prompt", metavar="TEXT", help="put before each text; default: the encoder's own")
     add("--balance-labels", action="store_true", help="for Poisson learning with uneven labels")
     add(
         "--decision",
@@ -116,7 +126,6 @@ def _add_extend(parser: argparse.ArgumentParser) -> None:
         help="of numbers; default: auto under --method auto, and otherwise none",
     )
     _add_graph(parser, "voronoi")
-    parser.set_defaults(n_neighbors=None)  # 10, unless it is chosen with the scaling
 
 
 def _add_inpaint(parser: argparse.ArgumentParser) -> None:
@@ -129,8 +138,15 @@ def _add_inpaint(parser: argparse.ArgumentParser) -> None:
 def _add_table(parser: argparse.ArgumentParser) -> None:
     """The files, which columns to use, and what a file may leave ambiguous."""
     add = parser.add_argument
-    add("data", type=Path, help="a CSV, TSV or xlsx file")
-    add("--output", "-o", required=True, type=Path, metavar="OUT.csv")
+    add("data", type=_table_path, help="a CSV, TSV or xlsx file, gzip or not; - is standard input")
+    add(
+        "--output",
+        "-o",
+        required=True,
+        type=_table_path,
+        metavar="OUT.csv",
+        help="CSV, or TSV for .tsv; add .gz for gzip; - is standard output",
+    )
     add("--text-column", action="append", default=[], metavar="NAME", help="prose; repeatable")
     _add_list(parser, "--ignore", "NAME", "columns not to use", default=[])
     _add_list(parser, "--keep", "NAME", "columns to use, whatever they seem", default=[])
@@ -140,11 +156,17 @@ def _add_table(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
+def _table_path(typed: str) -> Path:
+    """Path would shorten the file ./- to -, which names a standard stream."""
+    path = Path(typed)
+    return path.absolute() if str(path) == "-" != typed else path
+
+
 def _add_graph(parser: argparse.ArgumentParser, *further_graphs: str) -> None:
     add = parser.add_argument
     graphs = ["knn", "self_tuned", "geodesic", "full", *further_graphs]
-    add("--graph", choices=graphs, default="knn")
-    add("--n-neighbors", type=int, default=10, metavar="K")
+    add("--graph", choices=graphs, help="default: knn, unless auto chooses")
+    add("--n-neighbors", type=int, metavar="K", help="default: 10, unless auto chooses")
     add("--metric", choices=["euclidean", "cosine"], help="default: cosine for text alone")
 
 

@@ -1,5 +1,6 @@
 """What the subcommands share."""
 
+import os
 import re
 import sys
 import warnings
@@ -10,11 +11,12 @@ from pathlib import Path
 
 def check_output(output: Path, *inputs: Path) -> None:
     """Refuse, before any work is done, an output that is an input, a folder or a device."""
-    if not output.exists():
+    written = Path(os.path.realpath(output))  # new/../in.csv is in.csv, with or without new/
+    if not written.exists():
         return
-    if any(path.exists() and output.samefile(path) for path in inputs):
+    if any(path.exists() and written.samefile(path) for path in inputs):
         raise ValueError("--output is the input file. Choose another, so that nothing is lost.")
-    if not output.is_file():
+    if not written.is_file():
         raise ValueError(f"--output {output} is not a regular file.")
 
 
@@ -38,6 +40,9 @@ def reported_warnings() -> Iterator[list[str]]:
 
 def _in_terms_of_options(message: str) -> str:
     """The library's messages name its arguments, which a user of the command never sees."""
-    message = re.sub(r"\b(method|dimension)='?(\w+)'?", r"--\1 \2", message)
+    message = re.sub(r"\b(method|graph|dimension)='?(\w+)'?", r"--\1 \2", message)
+    message = re.sub(
+        r"(?<=^The option )\w+", lambda name: "--" + name[0].replace("_", "-"), message
+    )
     message = message.replace("balance_labels=True", "--balance-labels")
     return message.replace("See unreachable_.", "Their confidence is 0.")

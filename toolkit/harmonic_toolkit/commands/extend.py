@@ -5,17 +5,24 @@ from argparse import Namespace
 
 import numpy as np
 
+from harmonic_extension.core.checks import check_choice
 from harmonic_extension.core.types import Array
 from harmonic_extension.extension import HarmonicInterpolator, NotConnectedError
+from harmonic_extension.methods import EXTENSION_METHODS
 from harmonic_toolkit.commands.common import reported_warnings
 from harmonic_toolkit.commands.scaling import Setup, choose_setup
-from harmonic_toolkit.commands.sheet import Sheet
+from harmonic_toolkit.commands.sheet import NEIGHBORS, Sheet, check_table_options
 from harmonic_toolkit.heldout import TooFewValuesError
+from harmonic_toolkit.ignored import ignored_options
 from harmonic_toolkit.tables.features import usual_mark
-from harmonic_toolkit.tables.writing import write_result
+from harmonic_toolkit.tables.writing import number_cell
 from harmonic_toolkit.units import SwampedDistanceWarning, swamping_column
 
-_NEIGHBORS = 10  # the library's default
+
+def check_options(arguments: Namespace) -> None:
+    """Raise a ValueError for an option that is wrong whatever the files hold."""
+    check_choice("--method", arguments.method, ["auto", *EXTENSION_METHODS])
+    check_table_options(arguments)
 
 
 def run(arguments: Namespace) -> None:
@@ -34,33 +41,37 @@ def run(arguments: Namespace) -> None:
         sheet.progress("Extending the values")
         setup = _setup(sheet, known, values, arguments)
         u = _extend(sheet, setup, known, values, arguments)
+        if arguments.method == "auto" and arguments.graph == "knn":
+            doubts += ignored_options(["graph"], "auto", "knn")
+        if u.graph == "voronoi" and arguments.n_neighbors:  # a table has no new points to weigh
+            doubts.append("The option n_neighbors has no effect with graph='voronoi'.")
         if arguments.metric == "euclidean" and not setup.tested:
             doubts += _swamping(sheet, setup)
         sheet.progress("Estimating the error")
         quality = _quality(u)
-        sheet.progress(f"Writing {arguments.output}")
         flag = _write(sheet, u.values, arguments)
 
         weights = f"{u.graph} weights"
         if u.dimension:
             weights += f" in {u.dimension} dimension(s)"
-        elif setup.n_neighbors != _NEIGHBORS:
+        elif setup.n_neighbors != NEIGHBORS:
             weights += f" to {setup.n_neighbors} neighbours"
         summary = (
             f"Filled {np.sum(~column.present)} of {len(column.present)} cells of {column.name!r} "
-            f"with {u.method} on {weights}, and marked them in {flag!r}. Wrote {arguments.output}."
+            f"with {u.method} on {weights}, and marked them in {flag!r}. "
+            f"Wrote {sheet.output_name}."
         )
-        print(*filter(None, [*sheet.notes, setup.note, summary, quality]), sep="\n")
+        sheet.say(*filter(None, [*sheet.notes, setup.note, summary, quality]))
 
 
 def _setup(sheet: Sheet, known: Array, values: Array, arguments: Namespace) -> Setup:
-    n_neighbors = _NEIGHBORS if arguments.n_neighbors is None else arguments.n_neighbors
-    given = Setup(sheet.features.X, arguments.graph, n_neighbors)
+    n_neighbors = NEIGHBORS if arguments.n_neighbors is None else arguments.n_neighbors
+    given = Setup(sheet.features.X, arguments.graph or "knn", n_neighbors)
     if arguments.scale != "auto":
         return given
     graph_is_open = (
         arguments.method == "auto"
-        and arguments.graph == "knn"
+        and given.graph == "knn"
         and arguments.n_neighbors is None
         and arguments.dimension is None
     )
@@ -124,7 +135,7 @@ def _write(sheet: Sheet, values: Array, arguments: Namespace) -> str:
     cells = list(sheet.table.columns[sheet.table.target].typed)
     blank = ~column.present
     for row, value in zip(sheet.rows[blank], values[blank], strict=True):
-        cells[row] = f"{value:.10g}".replace(".", mark or ".")
+        cells[row] = number_cell(value).replace(".", mark or ".")
     flags = sheet.spread("yes" if filled else "no" for filled in blank)
-    (flag,) = write_result(arguments.output, sheet.table, {"extended": flags}, cells)
+    (flag,) = sheet.write({"extended": flags}, cells)
     return flag

@@ -2,31 +2,61 @@
 
 from argparse import Namespace
 from collections import Counter
+from shlex import quote
 
 import numpy as np
 
 from harmonic_extension.classifier import HarmonicClassifier
-from harmonic_extension.core.checks import check_count
+from harmonic_extension.core.checks import check_choice, check_count
 from harmonic_extension.core.types import Array
+from harmonic_extension.methods import METHODS
+from harmonic_extension.methods.decision import check_decision
 from harmonic_toolkit.commands.common import reported_warnings
-from harmonic_toolkit.commands.sheet import Sheet
+from harmonic_toolkit.commands.sheet import NEIGHBORS, Sheet, check_table_options
+from harmonic_toolkit.doubts import placeholder_classes
+from harmonic_toolkit.ignored import ignored_options
 from harmonic_toolkit.tables.entries import is_missing, tidy
 from harmonic_toolkit.tables.features import Features
 from harmonic_toolkit.tables.labels import read_labels
 from harmonic_toolkit.tables.numbers import lookalikes, parse_number
 from harmonic_toolkit.tables.rounds import changed_predictions, skipped_rows
 from harmonic_toolkit.tables.table import MOST_LISTED
-from harmonic_toolkit.tables.writing import write_result
+
+
+def check_options(arguments: Namespace) -> None:
+    """Raise a ValueError for an option that is wrong whatever the files hold."""
+    if arguments.method is not None:
+        check_choice("--method", arguments.method, ["auto", *METHODS])
+    if arguments.suggest is not None:
+        check_count("--suggest", arguments.suggest)
+    if arguments.class_sizes not in (None, "equal"):
+        _stated_sizes(arguments.class_sizes)
+    if arguments.decision == "mass" and arguments.method == "auto":
+        raise ValueError("--decision mass does not suit auto, which sizes the classes itself.")
+    if arguments.decision == "mass":
+        check_decision("mass", METHODS[arguments.method or "pim"], bool(arguments.class_sizes))
+    if arguments.encoder is not None and not arguments.text_column:
+        raise ValueError("An encoder needs a text column: name one with --text-column.")
+    if arguments.prompt is not None and arguments.encoder is None:
+        raise ValueError("--prompt needs --encoder.")
+    check_table_options(arguments)
 
 
 def run(arguments: Namespace) -> None:
     """Read the table, predict its labels, suggest rows, write it and say what was done."""
-    if arguments.suggest is not None:
-        check_count("--suggest", arguments.suggest)
     with reported_warnings() as doubts:
+        # The library cannot tell an option that was typed with its default's value.
+        typed = [name for name in ("graph", "n_neighbors") if getattr(arguments, name)]
+        doubts += ignored_options(typed, arguments.method or "pim", arguments.graph or "knn")
         # The other methods keep the whole words that they have always been given.
         pieces = arguments.method == "auto"
-        sheet = Sheet(arguments, arguments.label_column, pieces=pieces, encoder=arguments.encoder)
+        sheet = Sheet(
+            arguments,
+            arguments.label_column,
+            pieces=pieces,
+            encoder=arguments.encoder,
+            prompt=arguments.prompt,
+        )
         labels, label_notes = read_labels(sheet.target, arguments.unlabelled)
         notes = [*sheet.notes, *label_notes]
         classes = sorted(set(labels) - {None})
@@ -40,7 +70,7 @@ def run(arguments: Namespace) -> None:
         model = _classifier(arguments, sheet.features, classes)
         results: dict[str, list[str]] = {}
         if classes:
-            doubts += _doubtful_labels(classes, unlabelled)
+            doubts += _doubtful_labels(classes, labels)
             sheet.progress("Finding neighbours and spreading the labels")
             model.fit(sheet.features.X, labels)
             results |= _predictions(model)
@@ -55,46 +85,53 @@ def run(arguments: Namespace) -> None:
         if arguments.suggest:
             results["label_next"] = _ranks(model, sheet, unlabelled, arguments.suggest, notes)
 
-        sheet.progress(f"Writing {arguments.output}")
         columns = {name: sheet.spread(cells) for name, cells in results.items()}
-        added = write_result(arguments.output, sheet.table, columns)
-        print(*notes, f"Wrote {', '.join(added)} to {arguments.output}.", sep="\n")
+        added = sheet.write(columns)
+        sheet.say(*notes, f"Wrote {', '.join(added)} to {sheet.output_name}.")
         if arguments.suggest and any(results["label_next"]):
-            print(
+            sheet.say(
                 f"Fill in {sheet.target.name!r} for the rows ranked in {added[-1]!r}, "
-                f"and run this on {arguments.output}."
+                f"and run this on {sheet.output_name}, with another --output."
             )
         if arguments.method is None:
-            print("pim is the paper's method. --method auto is usually more accurate.")
+            sheet.say("pim is the paper's method. --method auto is usually more accurate.")
 
 
 def _classifier(arguments: Namespace, features: Features, classes: list[str]) -> HarmonicClassifier:
     return HarmonicClassifier(
         arguments.method or "pim",
-        graph=arguments.graph,
-        n_neighbors=arguments.n_neighbors,
+        graph=arguments.graph or "knn",
+        n_neighbors=arguments.n_neighbors or NEIGHBORS,
         metric=arguments.metric or features.metric,
         class_sizes=_class_sizes(arguments.class_sizes, classes) if classes else None,
         unlabelled=None,  # in a table "-1" is a label like any other
         balance_labels=arguments.balance_labels,
-        column_groups=features.column_groups(),
+        column_groups=features.column_groups() if arguments.method == "auto" else None,
         decision=arguments.decision,
     )
 
 
-def _class_sizes(typed: str | None, classes: list[str]) -> str | list[float | None] | None:
+def _class_sizes(typed: str | None, classes: list[str]) -> str | list[float] | None:
     """From --class-sizes, as in "cat=120,dog=80", to a size for each of the classes."""
     if typed is None or typed == "equal":
         return typed
-    sizes = {}
-    for item in typed.split(","):
-        name, _, size = item.rpartition("=")
-        sizes[tidy(name)] = parse_number(size.strip(), ".")
-    if set(sizes) != set(classes) or None in sizes.values():
+    sizes = _stated_sizes(typed)
+    if set(sizes) != set(classes):
         raise ValueError(
             f"--class-sizes must be 'equal', or NAME=SIZE for each of {', '.join(classes)}."
         )
     return [sizes[name] for name in classes]
+
+
+def _stated_sizes(typed: str) -> dict[str, float]:
+    sizes = {}
+    for item in typed.split(","):
+        name, _, spelt = item.rpartition("=")
+        size = parse_number(spelt.strip(), ".")
+        if not name or size is None or size <= 0:
+            raise ValueError(f"--class-sizes must be 'equal', or NAME=SIZE above 0, not {item!r}.")
+        sizes[tidy(name)] = size
+    return sizes
 
 
 def _predictions(model: HarmonicClassifier) -> dict[str, list[str]]:
@@ -152,16 +189,18 @@ def _shares(shares: dict[str, float]) -> str:
     return ", ".join(listed if len(listed) <= MOST_LISTED else [*listed[:MOST_LISTED], "..."])
 
 
-def _doubtful_labels(classes: list[str], unlabelled: Array) -> list[str]:
+def _doubtful_labels(classes: list[str], labels: Array) -> list[str]:
     """Warnings about labels that the user may not have meant as they were read."""
     doubts = [
         f"The labels {group} look alike but are different classes." for group in lookalikes(classes)
     ]
+    placeholders = placeholder_classes(Counter(filter(None, labels)), len(labels))
     doubts += [
-        f"The label {name!r} is a class. If it means unknown, pass --unlabelled {name}."
-        for name in filter(is_missing, classes)
+        f"The label {name!r} is a class. If it means unknown, pass --unlabelled {quote(name)}."
+        for name in classes
+        if is_missing(name) or name in placeholders
     ]
-    if not unlabelled.any():
+    if all(labels):
         doubts.append(
             "Every row has a label. If one of them means unknown, name it with --unlabelled."
         )

@@ -1,16 +1,37 @@
 """A user's table on its way through a command."""
 
+import codecs
 import sys
+import warnings
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
+from harmonic_extension.core.checks import check_count
 from harmonic_toolkit.commands.common import check_output
 from harmonic_toolkit.tables.entries import tidy
 from harmonic_toolkit.tables.features import Choices, table_features
-from harmonic_toolkit.tables.reading import read_table
+from harmonic_toolkit.tables.reading import NoColumnError, read_table
 from harmonic_toolkit.tables.rows import data_rows
+from harmonic_toolkit.tables.streams import STANDARD
+from harmonic_toolkit.tables.typed import keep_copy, typed_lines
+from harmonic_toolkit.tables.writing import output_delimiter, write_result
 
+NEIGHBORS = 10  # the library's default
 _LARGE_FILE = 5 * 10**6  # bytes, from which a command takes long enough to say what it is doing
+_STANDARD_INPUT = Path("/dev/stdin")  # which leads to the file, if one is redirected
+
+
+def check_table_options(arguments: Namespace) -> None:
+    """Raise a ValueError for a bad option among those that `label` and `extend` share."""
+    output_delimiter(arguments.output)
+    _delimiter(arguments.delimiter)
+    if arguments.n_neighbors is not None:
+        check_count("--n-neighbors", arguments.n_neighbors)
+    try:
+        codecs.lookup(arguments.encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"There is no encoding called {arguments.encoding!r}.") from None
 
 
 class Sheet:
@@ -22,7 +43,7 @@ class Sheet:
         The command's options.
     target : str
         The name of the column whose blanks are to be filled.
-    dates, pieces, encoder
+    dates, pieces, encoder, prompt
         As in `Choices`.
 
     Attributes
@@ -39,6 +60,8 @@ class Sheet:
         The other columns of `data`, as n points.
     notes : list of str
         What was decided along the way, for the user to read.
+    output_name : str
+        Where the result goes, for messages.
     """
 
     def __init__(
@@ -49,12 +72,15 @@ class Sheet:
         dates: bool = False,
         pieces: bool = False,
         encoder: str | None = None,
+        prompt: str | None = None,
     ) -> None:
-        check_output(arguments.output, arguments.data)
-        if arguments.output.suffix.lower() in (".xlsx", ".xls"):
-            raise ValueError("--output is written as text: give it the ending .csv or .tsv.")
+        self._output = arguments.output
+        source = _STANDARD_INPUT if arguments.data == STANDARD else arguments.data
+        if self._output != STANDARD:
+            check_output(self._output, source)
+        self.output_name = "standard output" if self._output == STANDARD else str(self._output)
         delimiter = _delimiter(arguments.delimiter)
-        self._is_large = arguments.data.stat().st_size > _LARGE_FILE
+        self._input_file = None if arguments.data == STANDARD else arguments.data.stat()
 
         self.progress(f"Reading {arguments.data}")
         self.table = read_table(
@@ -75,14 +101,50 @@ class Sheet:
             date_order=arguments.date_order if dates else None,
             pieces=pieces,
             encoder=encoder,
+            prompt=prompt,
         )
         self.features = table_features(self.data, choices)
         self.notes = [*self.table.notes, *row_notes, *self.features.notes]
 
     def progress(self, step: str) -> None:
         """Say what is being done, if the file is large enough to keep the user waiting."""
-        if self._is_large:
+        if self._input_file and self._input_file.st_size > _LARGE_FILE:
             print(f"{step} ...", file=sys.stderr, flush=True)
+
+    def say(self, *lines: str) -> None:
+        """Print notes, on standard error if the table takes up standard output."""
+        print(*lines, sep="\n", file=sys.stderr if self._output == STANDARD else sys.stdout)
+
+    def write(self, added: Mapping[str, Sequence[str]], filled: Sequence[str] = ()) -> list[str]:
+        """As `write_result`, but an earlier output that was typed into is first copied."""
+        self.progress(f"Writing {self.output_name}")
+        if self._output != STANDARD and (reason := self._reason_to_keep(filled)):
+            copy = keep_copy(self._output)
+            advice = "Copy what you typed into the input, and run this again."
+            if not filled:
+                advice = f"To learn from what you typed, run this with {copy} as the input."
+            warnings.warn(
+                f"{self._output} {reason}, so it was kept as {copy}. {advice}", stacklevel=2
+            )
+        return write_result(self._output, self.table, added, filled)
+
+    def _reason_to_keep(self, filled: Sequence[str]) -> str | None:
+        """Why the file that is about to be replaced may hold a user's work, if it may."""
+        self._output.parent.mkdir(parents=True, exist_ok=True)  # as in new/../out.csv
+        try:
+            old = read_table(self._output, self.target.name)
+        except (FileNotFoundError, NoColumnError):
+            return None
+        except (OSError, ValueError):
+            return "was there already, and could not be checked for typed cells"
+        source = self._input_file
+        is_newer = source is not None and self._output.stat().st_mtime_ns > source.st_mtime_ns
+        if lines := typed_lines(old, self.table, filled, is_newer):
+            return (
+                f"had {len(lines)} cell(s) in {self.target.name!r} that the input lacks, "
+                f"from line {lines[0]}"
+            )
+        return None
 
     def spread(self, cells: Iterable[str]) -> list[str]:
         """From a cell for each row of `data` to one for each row of `table`, blank elsewhere."""

@@ -2,16 +2,17 @@
 
 Here a cell is a table's cell. In the order in which a file meets them:
 
-`decoding`, `delimited`, `workbook`, `reading`
-    bytes to text, and text or a workbook to a `table.Table` of cells as they were typed
+`streams`, `decoding`, `delimited`, `workbook`, `reading`
+    a file to bytes, bytes to text, and text or a workbook to a `table.Table` of cells as typed
 `column`, `entries`, `numbers`, `dates`
     what the cells of one column mean
 `rows`, `roles`
     which rows are data, and which columns describe them
 `features`, `texts`, `encoder`, `labels`
     the points and their labels
-`writing`, `rounds`
-    the table again, with the results beside it, and those results when the table comes back
+`writing`, `rounds`, `typed`
+    the table again, with the results beside it; those results when the table comes back; and what
+    a user has typed into an output
 
 Nothing is decided in silence: each step returns notes for the user, or raises a ValueError that
 names the line and the remedy. The thresholds that tell one kind of row or column from another

@@ -2,11 +2,13 @@
 
 import hashlib
 import os
+import re
 import sqlite3
 import sys
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
@@ -15,10 +17,16 @@ import pooch
 from sklearn.preprocessing import normalize
 from tqdm import tqdm
 
+from harmonic_extension.core.files import read_json
 from harmonic_extension.core.types import Array
 
 Encode: TypeAlias = Callable[[list[str]], Array]  # from n texts to an array of shape (n, d)
 
+_SETTINGS = "config_sentence_transformers.json"  # where a model declares its prompts
+# Without a default, the first of these is taken. Our texts are compared with each other, and for
+# that the authors of models for search advise the prompt of a query.
+_TASKS = "classification", "clustering", "sts", "query"
+_E5 = re.compile(r"\be5\b", re.IGNORECASE)
 _TEXTS_IN_A_STEP = 256  # after each step the bar moves and the embeddings are saved
 _PATIENCE = 30  # seconds to wait while another run writes to the cache
 # Embedded whenever a model is loaded, to notice that its name now stands for other weights.
@@ -26,7 +34,7 @@ _PROBE = "Is this still the same model?"
 _PROBE_TOLERANCE = 1e-3  # far above the rounding on another processor, for a vector of length 1
 
 
-def embed(texts: Sequence[str], encoder: str) -> Array:
+def embed(texts: Sequence[str], encoder: str, prompt: str | None = None) -> Array:
     """Embed texts, loading the model only if some of them are not in the cache.
 
     Parameters
@@ -35,24 +43,44 @@ def embed(texts: Sequence[str], encoder: str) -> Array:
         At least one must not be blank.
     encoder : str
         A model's name on the Hugging Face hub, or its folder, for sentence-transformers.
+    prompt : str, optional
+        What stands before each text. By default, the one that the model declares.
 
     Returns
     -------
     ndarray of shape (n, d)
         Each row has unit length, or is zero if its text is blank.
     """
-    folder = _model_folder(encoder)
     wanted = [text for text in dict.fromkeys(texts) if text]
-    with closing(_Cache(_identity(folder) if folder else encoder)) as cache:
+    with closing(_Cache(_identity(encoder, prompt))) as cache:
         vectors = cache.read(wanted)
-        if len(vectors) < len(wanted):
-            encode = _load(str(folder or encoder))
-            if not cache.belongs_to(encode):
-                vectors = {}
+    if len(vectors) < len(wanted):
+        encode = _load(encoder, prompt)
+        # Loading may have downloaded the model, or a later revision of it.
+        with closing(_Cache(_identity(encoder, prompt))) as cache:
+            vectors = cache.read(wanted) if cache.belongs_to(encode) else {}
             missing = [text for text in wanted if text not in vectors]
             vectors |= _compute(missing, encode, cache)
+    if prompt is None and _E5.search(Path(encoder).name) and not prompt_for(encoder):
+        warnings.warn(
+            f"{encoder} declares no prompt, but the E5 models were trained with one. "
+            "Give the prompt 'query: ' (--prompt, or the key prompt).",
+            stacklevel=2,
+        )
     blank = np.zeros_like(vectors[wanted[0]])
     return normalize(np.array([vectors.get(text, blank) for text in texts], float))
+
+
+def prompt_for(encoder: str, given: str | None = None) -> str | None:
+    """The prompt that was `given`, or else the one that the model's files declare, if any."""
+    folder = _files_of(encoder)
+    if given is not None or folder is None or not (folder / _SETTINGS).is_file():
+        return given
+    settings = read_json(folder / _SETTINGS)
+    prompts = settings.get("prompts") or {}
+    declared = {name.casefold(): prompt for name, prompt in prompts.items()}
+    default = settings.get("default_prompt_name") or ""
+    return next(filter(None, map(declared.get, [default.casefold(), *_TASKS])), None)
 
 
 def _model_folder(encoder: str) -> Path | None:
@@ -67,13 +95,36 @@ def _model_folder(encoder: str) -> Path | None:
     return None
 
 
-def _identity(folder: Path) -> str:
-    """A text that changes when the model in the folder is saved again."""
-    files = sorted(path for path in folder.rglob("*") if path.is_file())
-    return "\n".join(f"{path} {path.stat().st_size} {path.stat().st_mtime_ns}" for path in files)
+def _files_of(encoder: str) -> Path | None:
+    """The model's own folder, or that of the revision last downloaded. This needs no network."""
+    if folder := _model_folder(encoder):
+        return folder
+    try:
+        from huggingface_hub import try_to_load_from_cache
+    except ImportError:
+        return None
+    downloads = os.environ.get("SENTENCE_TRANSFORMERS_HOME")
+    for name in f"sentence-transformers/{encoder}", encoder:  # a bare name is one of theirs
+        if name.count("/") < 2:
+            found = try_to_load_from_cache(name, "config.json", downloads)
+            if isinstance(found, str):
+                return Path(found).parent
+    return None
 
 
-def _load(encoder: str) -> Encode:
+def _identity(encoder: str, prompt: str | None) -> str:
+    """A text that changes with the prompt, and when the model is revised or saved again."""
+    if folder := _model_folder(encoder):
+        files = sorted(path for path in folder.rglob("*") if path.is_file())
+        model = [f"{path} {path.stat().st_size} {path.stat().st_mtime_ns}" for path in files]
+    else:
+        download = _files_of(encoder)  # which is named after its revision
+        model = [encoder, download.name if download else ""]
+    return repr([*model, prompt_for(encoder, prompt)])
+
+
+def _load(encoder: str, prompt: str | None) -> Encode:
+    folder = _model_folder(encoder)
     try:
         from sentence_transformers import SentenceTransformer
     except ImportError as error:
@@ -83,12 +134,13 @@ def _load(encoder: str) -> Encode:
             "pip install sentence-transformers"
         ) from None
     try:
-        model = SentenceTransformer(encoder)
+        model = SentenceTransformer(str(folder or encoder))
     except MemoryError:
         raise
     except Exception as error:  # from the network, the hub's client or a reader of weights
         raise ValueError(f"The encoder {encoder!r} could not be loaded: {error}") from None
-    return lambda texts: model.encode(texts, show_progress_bar=False, normalize_embeddings=True)
+    prompt = prompt_for(encoder, prompt)
+    return partial(model.encode, prompt=prompt, show_progress_bar=False, normalize_embeddings=True)
 
 
 def _compute(texts: list[str], encode: Encode, cache: "_Cache") -> dict[str, Array]:

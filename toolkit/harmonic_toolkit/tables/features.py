@@ -29,7 +29,7 @@ class Choices:
 
     Attributes
     ----------
-    text_columns, ignore, keep, decimal, date_order, encoder
+    text_columns, ignore, keep, decimal, date_order, encoder, prompt
         As the command-line options of these names.
     scale : str
         "standard" scales each number and time. With any other value they are left as they are.
@@ -48,6 +48,7 @@ class Choices:
     date_order: str | None = None
     pieces: bool = False
     encoder: str | None = None
+    prompt: str | None = None
 
 
 class Part(NamedTuple):
@@ -170,6 +171,8 @@ def _columns_to_use(
         raise ValueError("The column to be filled cannot also be a text column.")
     if choices.encoder is not None and not prose:
         raise ValueError("An encoder needs a text column (--text-column, or text_columns).")
+    if choices.prompt is not None and choices.encoder is None:
+        raise ValueError("A prompt needs an encoder.")
 
     # Both `excluded` and `guessed` map a column's position to the reason for leaving it out.
     excluded = dict.fromkeys(earlier_results(table), "an earlier result")
@@ -297,7 +300,7 @@ def _text_block(column: Column, choices: Choices, notes: list[str]) -> _Block:
     if not column.present.any():
         raise ValueError(f"The text column {column.name!r} holds no words.")
     if choices.encoder is not None:
-        X = _embeddings(column, choices.encoder, notes)
+        X = _embeddings(column, choices.encoder, choices.prompt, notes)
     elif choices.pieces:
         X = _pieces(column, notes)
     else:
@@ -305,11 +308,13 @@ def _text_block(column: Column, choices: Choices, notes: list[str]) -> _Block:
     return _Block(column, "text", X)
 
 
-def _embeddings(column: Column, encoder: str, notes: list[str]) -> Array:
-    from harmonic_toolkit.tables.encoder import embed  # slow to import
+def _embeddings(column: Column, encoder: str, prompt: str | None, notes: list[str]) -> Array:
+    from harmonic_toolkit.tables.encoder import embed, prompt_for  # slow to import
 
-    X = embed(_prose(column), encoder)
+    X = embed(_prose(column), encoder, prompt)
     notes.append(f"Used {column.name!r} as text: {X.shape[1]} numbers from {encoder}.")
+    if used := prompt_for(encoder, prompt):
+        notes.append(f"The prompt {used!r} stood before each text.")
     if not texts.is_latin(column.distinct) and "multilingual" not in encoder:
         notes.append(
             f"{column.name!r} is not in the Latin alphabet. Make sure that the encoder knows its "

@@ -7,6 +7,7 @@ from harmonic_toolkit.tables.decoding import decode, is_bare_utf8
 from harmonic_toolkit.tables.delimited import delimited_rows
 from harmonic_toolkit.tables.entries import Rows, tidy
 from harmonic_toolkit.tables.limits import require_within
+from harmonic_toolkit.tables.streams import name_of, read_bytes
 from harmonic_toolkit.tables.table import (
     TITLE_LINES,
     Table,
@@ -18,6 +19,10 @@ from harmonic_toolkit.tables.table import (
 # A file's first bytes say what it is, whatever its name ends in.
 _OLD_OFFICE_FILE = b"\xd0\xcf\x11\xe0"
 _ZIP_FILE = b"PK\x03\x04"  # which an xlsx workbook is
+
+
+class NoColumnError(ValueError):
+    """The file lacks the column that is to be filled."""
 
 
 def read_table(
@@ -32,7 +37,7 @@ def read_table(
     Parameters
     ----------
     path : Path
-        A CSV, TSV or xlsx file.
+        A CSV, TSV or xlsx file, which gzip may have packed; or "-" for standard input.
     target : str
         The name of the column to be filled. The header is the first full row that has it.
     encoding, delimiter, sheet : str, optional
@@ -43,26 +48,25 @@ def read_table(
     Table
         Without title lines and blank rows, which its notes count.
     """
-    require_within("bytes", path.stat().st_size)
-    content = path.read_bytes()
+    content, name = read_bytes(path), name_of(path)
     if content.startswith(_OLD_OFFICE_FILE):
         raise ValueError(
-            f"{path} is an old .xls or an encrypted workbook. Save it as .xlsx or CSV."
+            f"{name} is an old .xls or an encrypted workbook. Save it as .xlsx or CSV."
         )
     if content.startswith(_ZIP_FILE):
         from harmonic_toolkit.tables.workbook import workbook_rows  # slow to import
 
-        rows, notes = workbook_rows(path, target, sheet)
+        rows, notes = workbook_rows(content, name, target, sheet)
         delimiter = ""
         needs_bom = True
     else:
-        text, notes = decode(content, str(path), encoding)
+        text, notes = decode(content, name, encoding)
         needs_bom = not is_bare_utf8(content, encoding)
         rows, delimiter = delimited_rows(text, target, delimiter)
 
     filled = [row for row in rows if any(map(tidy, row[1]))]
     if not filled:
-        raise ValueError(f"{path} is empty.")
+        raise NoColumnError(f"{name} is empty.")
     start = _find_header(filled, target)
     if start:
         header_line, _ = filled[start]
@@ -79,7 +83,7 @@ def _find_header(rows: Rows, target: str) -> int:
     start = header_position(rows, target)
     if start is None:
         widest = max((cells for _, cells in rows[:TITLE_LINES]), key=_filled_width)
-        raise ValueError(f"There is no column {target!r}. The columns are: {listing(widest)}.")
+        raise NoColumnError(f"There is no column {target!r}. The columns are: {listing(widest)}.")
     return start
 
 

@@ -13,7 +13,7 @@ _LISTED_LINES = 10  # in a message
 def skipped_rows(table: Table, unlabelled: Array) -> Array:
     """The positions of the rows that were suggested in any round, and still have no label."""
     suggested = np.zeros(len(table.rows), bool)
-    for column in _earlier(table, "label_next"):
+    for column in earlier_columns(table, "label_next"):
         suggested |= column.present
     return np.flatnonzero(suggested & unlabelled)
 
@@ -41,14 +41,14 @@ def changed_predictions(
     -------
     notes, warnings : list of str
     """
-    columns = _earlier(table, "predicted_label")
+    columns = earlier_columns(table, "predicted_label")
     if not columns:
         return [], []
     last = columns[-1]
     earlier = last.each(without_apostrophe, object)
     differs = unlabelled & (earlier != "") & (earlier != predicted)
     edited = differs & ~np.isin(earlier, np.array(classes, object))
-    for column in _earlier(table, "confidence"):
+    for column in earlier_columns(table, "confidence"):
         if column.name.removeprefix("confidence") == last.name.removeprefix("predicted_label"):
             edited |= differs & (column.likeliest == confidence)
 
@@ -66,7 +66,7 @@ def changed_predictions(
     return notes, warnings
 
 
-def _earlier(table: Table, kind: str) -> list[Column]:
+def earlier_columns(table: Table, kind: str) -> list[Column]:
     """The result columns of one kind, from the first round to the last."""
     columns = (table.columns[position] for position in earlier_results(table))
     of_kind = [column for column in columns if column.name.startswith(kind)]

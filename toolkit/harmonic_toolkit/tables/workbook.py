@@ -4,7 +4,7 @@ import datetime
 import re
 import warnings
 import zipfile
-from pathlib import Path
+from io import BytesIO
 
 import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL, ReadOnlyCell
@@ -17,13 +17,17 @@ from harmonic_toolkit.tables.table import TITLE_LINES, header_position, listing
 _LARGEST_WHOLE = 1e16  # beyond it, a float no longer holds every digit
 
 
-def workbook_rows(path: Path, target: str, sheet: str | None) -> tuple[Rows, list[str]]:
+def workbook_rows(
+    content: bytes, name: str, target: str, sheet: str | None
+) -> tuple[Rows, list[str]]:
     """Read one sheet's cells as text.
 
     Parameters
     ----------
-    path : Path
+    content : bytes
         The workbook.
+    name : str
+        Its name, for messages.
     target : str
         The name of a column.
     sheet : str or None
@@ -36,17 +40,17 @@ def workbook_rows(path: Path, target: str, sheet: str | None) -> tuple[Rows, lis
     notes : list of str
         Which sheet was read, if there was a choice.
     """
-    tops = _read_sheets(path, most_rows=TITLE_LINES)
+    tops = _read_sheets(content, name, most_rows=TITLE_LINES)
     if sheet is not None and sheet not in tops:
         raise ValueError(f"There is no sheet {sheet!r}. The sheets are: {listing(list(tops))}.")
     if not tops:
-        raise ValueError(f"{path} has no sheet of cells.")
+        raise ValueError(f"{name} has no sheet of cells.")
     notes = []
     if sheet is None:
         sheet = _sheet_with_column(tops, target)
         if len(tops) > 1:
             notes.append(f"Read the sheet {sheet!r}.")
-    return _read_sheets(path, only=sheet)[sheet], notes
+    return _read_sheets(content, name, only=sheet)[sheet], notes
 
 
 def _sheet_with_column(tops: dict[str, Rows], target: str) -> str:
@@ -58,19 +62,15 @@ def _sheet_with_column(tops: dict[str, Rows], target: str) -> str:
 
 
 def _read_sheets(
-    path: Path, only: str | None = None, most_rows: int | None = None
+    content: bytes, name: str, only: str | None = None, most_rows: int | None = None
 ) -> dict[str, Rows]:
     try:
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(BytesIO(content)) as archive:
             require_within("unpacked bytes", sum(part.file_size for part in archive.infolist()))
         # openpyxl gives either a formula or its saved result, so the file is read twice.
-        with (
-            warnings.catch_warnings(action="ignore"),  # they are about styles, which are not read
-            path.open("rb") as for_values,
-            path.open("rb") as for_formulas,
-        ):
-            values = openpyxl.load_workbook(for_values, read_only=True, data_only=True)
-            formulas = openpyxl.load_workbook(for_formulas, read_only=True)
+        with warnings.catch_warnings(action="ignore"):  # they are about styles, which are not read
+            values = openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=True)
+            formulas = openpyxl.load_workbook(BytesIO(content), read_only=True)
             return {
                 sheet.title: _filled_rows(sheet, formulas[sheet.title], most_rows)
                 for sheet in values.worksheets
@@ -79,7 +79,7 @@ def _read_sheets(
     except (LimitError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
-        raise ValueError(f"{path} is not a readable .xlsx workbook ({error}).") from None
+        raise ValueError(f"{name} is not a readable .xlsx workbook ({error}).") from None
 
 
 def _filled_rows(

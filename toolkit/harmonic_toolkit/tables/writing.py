@@ -5,14 +5,48 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from harmonic_extension.core.files import atomic
 from harmonic_toolkit.tables.numbers import is_number
+from harmonic_toolkit.tables.streams import split_name, text_output
 from harmonic_toolkit.tables.table import Table
 
 _RESULT_NAME = re.compile(
     r"(?P<kind>predicted_label|confidence|label_next|extended)(?P<suffix>(_\d+)?)"
 )
 _FORMULA_STARTS = ("=", "+", "-", "@")
+# Endings that promise a format which is not written. Any other ending gets CSV.
+_OTHER_FORMATS = re.compile(
+    r"""\.(
+      xls[xmb]? | ods | numbers | docx? | pdf | html? | xml | ya?ml | (geo|nd)?json | jsonl
+    | parquet | pq | feather | arrow | orc | avro | h5 | hdf5? | nc | np[yz] | mat | pkl | pickle
+    | rds | rda(ta)? | sav | dta | sas7bdat | sqlite3? | (duck)?db | dbf | gpkg | shp | km[lz]
+    | zip | bz2 | xz | zst | lz4 | lzma | 7z | rar | tar | tgz | png | jpe?g | tiff?
+    )""",
+    re.VERBOSE,
+)
+_ROUND_DIGITS = 10
+
+
+def output_delimiter(path: Path) -> str:
+    """The delimiter that an output's name promises. A ValueError if that is another format."""
+    ending = split_name(path)[1].lower().removesuffix(".gz")
+    if _OTHER_FORMATS.fullmatch(ending):
+        raise ValueError(
+            f"--output is written as text, and not as {ending}: give it the ending .csv or .tsv, "
+            "to which .gz may be added."
+        )
+    return "\t" if ending in (".tsv", ".tab") else ","
+
+
+def number_cell(value: float) -> str:
+    """A number as text that reads back exactly: short if it is round, and else with 17 digits.
+
+    Examples
+    --------
+    >>> number_cell(2.5), number_cell(1 / 3)
+    ('2.5', '0.33333333333333331')
+    """
+    short = f"{value:.{_ROUND_DIGITS}g}"
+    return short if float(short) == value else f"{value:#.17g}"
 
 
 def write_result(
@@ -23,7 +57,7 @@ def write_result(
     Parameters
     ----------
     path : Path
-        The file gets tabs if its name ends in .tsv, and commas otherwise.
+        Its name decides between commas and tabs, and asks for gzip. "-" is standard output.
     table : Table
         Its cells are written as they were typed.
     added : mapping of str to a sequence of str
@@ -44,9 +78,9 @@ def write_result(
     if target:
         columns[table.target] = map(as_inert, target)
     columns += [map(as_inert, cells) for cells in added.values()]
-    delimiter = "\t" if path.suffix.lower() == ".tsv" else ","
+    delimiter = output_delimiter(path)
     encoding = "utf-8-sig" if table.needs_bom else "utf-8"
-    with atomic(path) as scratch, scratch.open("w", encoding=encoding, newline="") as file:
+    with text_output(path, encoding) as file:
         writer = csv.writer(file, delimiter=delimiter)
         writer.writerow(map(as_inert, [*table.header, *names]))
         writer.writerows(zip(*columns, strict=True))

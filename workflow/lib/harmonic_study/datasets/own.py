@@ -74,6 +74,7 @@ def _read_table(path: Path, spec: Dataset) -> tuple[Matrix, Array, str]:
         scale=spec.scale or "standard",
         decimal=spec.decimal,
         encoder=spec.encoder,
+        prompt=spec.prompt,
     )
     features = table_features(table, choices)
     labels, label_notes = read_labels(table.columns[table.target], spec.unlabelled)

@@ -46,7 +46,7 @@ def prepare(spec: Dataset, store: Store) -> Points:
         rows = rows[data[rows] != ""]  # the cosine of an empty document is undefined
         if len(rows) == 0:
             raise ValueError("The documents hold no words.")
-        X = _array_features(reader.embed(data[rows].tolist(), str(spec.encoder)), spec)
+        X = _array_features(reader.embed(data[rows].tolist(), str(spec.encoder), spec.prompt), spec)
     elif spec.source in TEXT_SOURCES:
         counts: Matrix = data[rows]
         counts = counts[:, text.frequent_words(counts, spec.min_df or 1)]

@@ -188,6 +188,7 @@ class Dataset:
     decimal: str | None = None
     sheet: str | None = None
     encoder: str | None = None
+    prompt: str | None = None
     stemming: bool | None = None
     min_df: int | None = None
     features: str | None = None
