@@ -114,5 +114,6 @@ def test_readme_gives_the_published_verdicts():
     rows = {line.split(" | ")[0][2:]: line.split(" | ") for line in readme.splitlines()}
     for column, table in enumerate(["claims", "inferred_claims"], 1):
         for claim in pd.read_csv(ROOT / f"results/published/{table}.csv").itertuples():
-            verdict = f"**{claim.verdict}** ({claim.held} of {claim.conditions})"
+            against = f"; {claim.contradicted} contradicted" if claim.contradicted else ""
+            verdict = f"**{claim.verdict}** ({claim.held} of {claim.conditions}{against})"
             assert rows[claim.statement][column].startswith(verdict)

@@ -39,6 +39,8 @@ def test_a_complete_run_is_shown(run, capsys):
         ("inferred", "method", "lgc"),
         ("sensitivity_trials", "variant", "knn"),
         ("convergence", "case", "uneven_disk"),
+        ("controls", "decision", "mass"),
+        ("sweep_size", "value", 600),
     ],
 )
 def test_a_partial_run_gives_way_to_the_published_one(run, capsys, table, column, value):
@@ -46,6 +48,12 @@ def test_a_partial_run_gives_way_to_the_published_one(run, capsys, table, column
     rows[rows[column] != value].to_csv(run / f"tables/{table}.csv", index=False)
     assert paper_results().is_published
     assert "leaves out or alters" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("table", ["controls", "unequal", "sweep_size_mass", "eigenvalues"])
+def test_a_run_of_an_earlier_release_gives_way_too(run, table):
+    (run / f"tables/{table}.csv").unlink()
+    assert paper_results().is_published
 
 
 def test_an_altered_reading_gives_way_too(run):

@@ -120,7 +120,8 @@ def _draw_both_decisions(panel: Axes, rows: pd.DataFrame, method: str) -> None:
         style = decision_look(method, decision)
         label = style.pop("label").removeprefix(f"{method_name(method)}, ")
         panel.plot(means[decision], ms=4, **style)
-        panel.plot([], [], ms=4, **style | {"label": label, "color": "black", "marker": "o"})
+        style.update(label=label, color="black", marker="o")
+        panel.plot([], [], ms=4, **style)
     if set(means) == set(DECISIONS):
         panel.fill_between(
             means.index,

@@ -14,7 +14,6 @@ from harmonic_study.figures.style import (
     GRID,
     dashed_look,
     decision_look,
-    look,
     mark_not_run,
     page_panels,
     shared_legend,
@@ -39,7 +38,7 @@ def sweep_figure(trials: pd.DataFrame, datasets: Mapping[str, str], key: str) ->
         The choice that the sweep varies.
     """
     trials = trials.assign(value=_plottable(trials["value"]))
-    cases = {}
+    cases: dict[str, pd.DataFrame] = {}
     for name, title in datasets.items():
         rows = trials[trials["dataset"] == name]
         by_count = {f"{title}\n{_labels(k)}": own for k, own in rows.groupby("labels_per_class")}
@@ -116,9 +115,11 @@ def _draw_eigenvalues(panel: Axes, rows: pd.DataFrame) -> None:
     if not rows.empty:
         counts = rows.groupby("value")["negative"]
         means = counts.mean()
-        color = look("pim")["color"]
+        style = decision_look("pim", "argmax")
+        del style["label"]  # the legend has it from the other panel
+        color = style["color"]
         panel.fill_between(means.index, counts.min(), counts.max(), color=color, alpha=0.15, lw=0)
-        panel.plot(means, **decision_look("pim", "argmax") | {"label": None})
+        panel.plot(means, **style)
     panel.set(title="PIM's system on the labels", xlabel="points n", ylabel="negative eigenvalues")
     _value_axis(panel, rows["value"], columns=2)
 

@@ -8,6 +8,13 @@ _SUBJECTS = {
     "inferred": ["dataset", "method", "labels_per_class"],
     "sensitivity_trials": ["dataset", "method", "labels_per_class", "variant"],
     "convergence": ["case", "method", "n"],
+    "controls": ["dataset", "method", "labels_per_class", "reading", "decision"],
+    "controls_poisson": ["dataset", "labels_per_class", "reading"],
+    "unequal": ["dataset", "method", "labels_per_class", "reading", "decision"],
+    "sweep_size": ["dataset", "method", "labels_per_class", "value"],
+    "sweep_size_lowered_mu": ["dataset", "method", "labels_per_class", "value"],
+    "sweep_size_mass": ["dataset", "method", "labels_per_class", "value"],
+    "eigenvalues": ["dataset", "labels_per_class", "value"],
 }
 
 
@@ -28,7 +35,10 @@ def paper_results() -> Results:
 def _covers(results: Results, published: Results) -> bool:
     if results.plan.departures("trials") or results.plan.departures("inferred"):
         return False
-    return all(_subjects(results, name) >= _subjects(published, name) for name in _SUBJECTS)
+    try:
+        return all(_subjects(results, name) >= _subjects(published, name) for name in _SUBJECTS)
+    except FileNotFoundError:  # a sweep was switched off, or an earlier release made the run
+        return False
 
 
 def _subjects(results: Results, table: str) -> set[tuple[object, ...]]:

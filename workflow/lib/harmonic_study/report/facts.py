@@ -1,20 +1,23 @@
-"""Everything that the report's template is given: the config, sentences and tables of a run."""
+"""Everything that the report's template is given: the config, findings and tables of a run."""
 
 from math import nan
 from typing import Any
 
 import pandas as pd
 
-from harmonic_study.analysis.claims import NOT_JUDGED, NOT_RUN, Rules, covered_cases
+from harmonic_study.analysis.claims import NOT_JUDGED, NOT_RUN, RANKINGS, Rules, covered_cases
 from harmonic_study.analysis.statistics import EXACT, bootstrap_interval, convergence_rates
 from harmonic_study.figures.continuum import case_title
 from harmonic_study.figures.style import method_name
-from harmonic_study.report.discussion import discussion
-from harmonic_study.report.measures import mean_errors, published_readings
+from harmonic_study.report import control_tables
+from harmonic_study.report.discussion import findings
+from harmonic_study.report.measures import line_jumps, mean_errors, published_readings
 from harmonic_study.report.prose import sentences
 from harmonic_study.report.settings import departures_table, settings_table
-from harmonic_study.report.wording import Rows, number
+from harmonic_study.report.wording import Rows, number, spans
 from harmonic_study.results import Results
+
+_UPSETS = ("contradicted", "undecided")
 
 
 def gather(results: Results) -> dict[str, Any]:
@@ -24,15 +27,20 @@ def gather(results: Results) -> dict[str, Any]:
         "config": plan.config,
         "readings": [plan.reading_name(table) for table in ("trials", "inferred")],
         "says": sentences(results),
-        "discussion": discussion(results),
+        "findings": findings(results),
         "tables": {
             "settings": settings_table(results),
             "departures": departures_table(results),
             "verdicts": _verdicts(results),
-            "line": _line(results.table("line")),
+            "line": _line(results),
+            "upsets": _upsets(results),
+            "control": control_tables.errors(results),
+            "leads": control_tables.leads(results),
+            "unequal": control_tables.unequal(results),
             "rates": _rates(results),
             "glm_readings": _glm_readings(published_readings()),
         },
+        "unreachable": int(results.table("images")["unreachable"].max()),
         "errors": _errors(results),
     }
 
@@ -61,13 +69,38 @@ def _verdict(claim: pd.Series) -> str:
     return f"{claim['verdict']}\n{tally}"
 
 
-def _line(errors: pd.DataFrame) -> Rows:
-    means = errors.groupby("method", sort=False)[["error", "jump"]].mean()
-    return [
-        ["", *map(method_name, means.index)],
-        ["RMS error", *(number(value, 3) for value in means["error"])],
-        ["Jump", *(number(value, 3) for value in means["jump"])],
-    ]
+def _line(results: Results) -> Rows:
+    """A row for each reading of the 1-D example: the jumps, the errors and claim 1's verdict."""
+    jumps = line_jumps(results)
+    errors = results.table("line_variants").pivot_table("error", "variant", "method")
+    variants = results.plan.config["sensitivity"]["line"]
+    methods = ["glm", "pim", "vcm", "fem"]
+    rows = [["", "Formula", "GLM", "PIM", "VCM", "GLM", "PIM", "VCM", "FEM", "Claim 1"]]
+    for _, claim in results.table("line_sensitivity").iterrows():
+        name = claim["variant"]
+        values = [*jumps.loc[name, ["predicted", *methods[:-1]]], *errors.loc[name, methods]]
+        title = variants.get(name, {}).get("title", name)
+        rows.append([title, *(number(value, 3) for value in values), _verdict(claim)])
+    return rows
+
+
+def _upsets(results: Results) -> Rows:
+    """Each comparison of claims 2 to 5 that is contradicted or undecided, and at which k."""
+    titles = results.plan.titles()
+    rows = [["Reading", "Dataset", "The paper says", "Contradicted at k", "Undecided at k"]]
+    for table, name in ("trials", "comparisons"), ("inferred", "inferred_comparisons"):
+        comparisons = results.table(name)
+        # Two claims may share a pair, and test it at two levels. The first claim's outcome stands.
+        rankings = comparisons[comparisons["claim"].isin(list(RANKINGS))]
+        rankings = rankings.drop_duplicates(["condition", "comparison"])
+        failed = rankings[rankings["outcome"].isin(_UPSETS)]
+        cases = failed["condition"].astype(str).str.extract(r"(?P<dataset>.+), k = (?P<k>\d+)")
+        for (dataset, pair), own in failed.join(cases).groupby(["dataset", "comparison"]):
+            counts = (own["k"][own["outcome"] == outcome].astype(int) for outcome in _UPSETS)
+            says = " beats ".join(map(method_name, pair.split(" < ")))
+            where = (spans(k) if len(k) else "" for k in counts)
+            rows.append([results.plan.reading_name(table), titles[dataset], says, *where])
+    return rows
 
 
 def _rates(results: Results) -> Rows:

@@ -14,6 +14,9 @@ PAPER_DATASETS = ("mnist", "newsgroups")
 # In percentage points: a curve this near to the authors' counts as matching it. It is a round
 # number, chosen with the distances in view.
 CLOSE = 3
+# With rho random points per unit length, the j-th neighbour is j / (2 rho) away on average,
+# and h is the mean over ten neighbours.
+_H_TIMES_RHO = sum(range(1, 11)) / 10 / 2
 
 
 def is_judged(results: Results) -> bool:
@@ -27,34 +30,6 @@ def mean_errors(results: Results, table: str = "summary") -> dict[str, pd.DataFr
         dataset: 100 * rows.pivot(index="labels_per_class", columns="method", values="mean")
         for dataset, rows in results.table(table).groupby("dataset", sort=False)
     }
-
-
-def variant_errors(results: Results) -> dict[str, pd.DataFrame]:
-    """For each dataset, the mean errors in % at the most labels, by variant and method."""
-    trials = results.table("sensitivity_trials")
-    at_most = trials[trials["labels_per_class"] == most_variant_labels(results)]
-    return {
-        dataset: 100 * rows.pivot_table("error", "variant", "method", sort=False)
-        for dataset, rows in at_most.groupby("dataset", sort=False)
-    }
-
-
-def pim_and_lgc(results: Results) -> dict[str, pd.DataFrame]:
-    """Those two columns of `variant_errors`, for each dataset that has both."""
-    return {
-        dataset: means[["pim", "lgc"]]
-        for dataset, means in variant_errors(results).items()
-        if {"pim", "lgc"} <= set(means)
-    }
-
-
-def reversed_datasets(results: Results) -> list[str]:
-    """The titles of those where PIM and LGC change places once each has its best variant."""
-    return [
-        results.plan.titles()[dataset]
-        for dataset, means in pim_and_lgc(results).items()
-        if means.min().idxmin() != means.loc["reference"].idxmin()
-    ]
 
 
 def most_variant_labels(results: Results) -> int:
@@ -78,3 +53,24 @@ def neighbour_variant(results: Results) -> str | None:
 def published_readings() -> pd.DataFrame:
     """The distances of the published `glm_readings`, a target that a default run leaves out."""
     return read_results(PUBLISHED_RESULTS / "glm_readings_summary.csv")
+
+
+def line_variant_with_h2(results: Results) -> str | None:
+    """The reading of the 1-D example that has t = h^2, if it was run."""
+    specs = results.plan.line_variants
+    return next((name for name, spec in specs.items() if spec.t is None), None)
+
+
+def line_jumps(results: Results) -> pd.DataFrame:
+    """For each reading of the 1-D example, each method's mean jump, and GLM's as "predicted".
+
+    With rho points per unit length, a boundary point's own weights resist as much as a piece of
+    the line of length 2 rho t. Notebook 1 derives the formula.
+    """
+    jumps = results.table("line_variants").pivot_table("jump", "variant", "method", sort=False)
+    for name, spec in results.plan.line_variants.items():
+        rho = spec.interior_points / 2
+        t = (_H_TIMES_RHO / rho) ** 2 if spec.t is None else spec.t
+        contact = 2 * rho * t
+        jumps.loc[name, "predicted"] = contact / (1 + 2 * contact)
+    return jumps

@@ -19,6 +19,7 @@ _FEATURES = {
     "lsa": "latent semantic components",
 }
 _LGC_DISTANCES = {"geodesic": "shortest path", "full": "direct distance", "knn": "neighbours only"}
+_DECISIONS = {"argmax": "largest score", "mass": "class mass normalisation"}
 _NOT_RUN = "Not run."
 
 
@@ -33,6 +34,11 @@ def _bandwidth(setting: Config) -> str:
     if graph["weights"] == "self_tuned":
         return "one for each point"
     return "t = h²" if graph["t_scale"] == 1 else f"t = {graph['t_scale']:g} h²"
+
+
+def _pim(setting: Config) -> str:
+    mu = f"μ = {setting['pim']['mu_scale']:,g} n/m"
+    return f"{mu}, lowered where labels crowd" if setting["pim"]["lowered_mu"] else mu
 
 
 def _lgc(setting: Config) -> str:
@@ -59,10 +65,11 @@ _CHOICES: dict[str, Callable[[Config], str]] = {
     "Weights": _weights,
     "Bandwidth": _bandwidth,
     "Self-loops": lambda setting: "weight 1" if setting["graph"]["self_loops"] else "none",
-    "PIM": lambda setting: f"μ = {setting['pim']['mu_scale']:,g} n/m",
+    "PIM": _pim,
     "VCM": lambda setting: f"r = {setting['vcm']['radius']:g}",
     "LGC": _lgc,
     "Class sizes": lambda setting: "given to the methods" if setting["class_sizes"] else "unknown",
+    "Decision": lambda setting: _DECISIONS[setting["decision"]],
     "Solver": _solver,
 }
 _METHOD_ROWS = ("PIM", "VCM", "LGC")
