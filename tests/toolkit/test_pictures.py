@@ -425,9 +425,8 @@ def test_no_data_counts_for_each_band(command):
 
 
 def test_a_map_of_classes_gets_no_class_that_it_never_had(command):
-    palette = np.zeros((3, 256), "u2")
-    palette[2, [10, 80, 90, 95]] = np.array([20, 220, 120, 100]) * 257
-    classes = np.where(HOLE, 95, np.where(X + Y < 29, 10, 80)).astype("u1")
+    palette = np.tile(np.arange(256, dtype="u2") * 257, (3, 1))
+    classes = np.where(HOLE, 45, np.where(Y < 9, 10, 80)).astype("u1")
     tifffile.imwrite("in.tif", classes, colormap=palette)
     assert command("in.tif", "out.tif") == (0, "")
     assert np.unique(tifffile.imread("out.tif")).tolist() == [10, 80]
