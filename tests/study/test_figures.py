@@ -78,6 +78,7 @@ def test_a_missing_method_or_sweep_leaves_the_other_curves():
     ("values", "labels", "scale"),
     [
         (["0.5", "0", "1"], ["0", "0.5", "1"], "linear"),
+        (["0.3", "0.9", "0.99"], ["0.3", "0.9", "0.99"], "linear"),
         (["0.01", "1", "100"], ["0.01", "1", "100"], "log"),
         (["true", "false"], ["true", "false"], "linear"),
         (["knn", "full"], ["knn", "full"], "linear"),

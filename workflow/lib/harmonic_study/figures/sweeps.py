@@ -151,6 +151,9 @@ def _value_axis(panel: Axes, values: pd.Series, columns: int) -> None:
         panel.set_xscale("log")
         places = np.log(ticks)
     least_gap = np.ptp(places) * columns / _LABELS_ACROSS
+    if (np.diff(places) < least_gap).any():
+        panel.tick_params(axis="x", labelrotation=90)
+        least_gap /= 2  # an upright label is about half as wide
     labels = []
     last_labelled = -np.inf
     for tick, place in zip(ticks, places, strict=True):
