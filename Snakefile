@@ -8,7 +8,9 @@ min_version("9.27")
 # From the config to the names of files.
 include: "workflow/rules/settings.smk"
 include: "workflow/rules/targets.smk"
+include: "workflow/rules/provenance.smk"
 include: "workflow/rules/common.smk"
+include: "workflow/rules/room.smk"
 # The paper's Figure 2: fetch -> prepare -> graph -> factorise -> solve.
 include: "workflow/rules/data.smk"
 include: "workflow/rules/solve.smk"
@@ -22,6 +24,8 @@ include: "workflow/rules/suite.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
+# A user's own methods.
+include: "workflow/rules/compare.smk"
 # To and from results/published.
 include: "workflow/rules/publish.smk"
 # The search for the one curve of the authors that neither reading gives.
@@ -57,10 +61,18 @@ rule redraw:
 rule quick:
     """Every stage on bundled and synthetic data, with no network."""
     input:
-        statuses=status_files(QUICK),
-        results=publishable(QUICK),
-        dataset_figures=dataset_figure_files(QUICK),
+        statuses=lambda _: status_files(QUICK),
+        results=lambda _: publishable(QUICK),
+        dataset_figures=lambda _: dataset_figure_files(QUICK),
         notebooks=notebook_files(QUICK),
+
+
+rule compare:
+    """The config's `own_methods` beside ours: trials, paired intervals, a table and a figure."""
+    input:
+        statuses=status_files(FULL, "compare"),
+        tables=[*rules.compare_tables.output, *rules.compare_latex.output],
+        figures=figure_files(FULL, ["compare"]),
 
 
 rule sweeps:
@@ -90,6 +102,10 @@ rule glm_readings:
     input:
         statuses=status_files(FULL, "inferred"),
         results=rules.reading_tables.output,
+
+
+onstart:
+    check_machine()
 
 
 onsuccess:

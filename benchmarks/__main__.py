@@ -23,10 +23,12 @@ from harmonic_extension.core.files import write_text
 
 OUTPUT = Path("results/published/benchmarks.csv")
 COLUMNS = ["case", "work", "implementation", "seconds", "runs", "peak_gb"]
-COLUMNS += ["accuracy", "agreement", "recall", "gflops", "error", "psnr", "disk_gb"]
+COLUMNS += ["accuracy", "agreement", "recall", "gflops", "error", "psnr", "disk_gb", "blas"]
 CASES = {
     "figures": replication.figures,
     "default_target": replication.default_target,
+    "released_target": replication.released_target,
+    "compare": replication.compare,
     "pim_trial": replication.pim_trial,
     "given_graph": peers.given_graph,
     "mbo_draws": peers.mbo_draws,

@@ -1,7 +1,10 @@
 """The dense reference setting: the whole workflow, and one trial."""
 
 import contextlib
+import os
+import re
 import shutil
+import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -9,7 +12,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import yaml
 from scipy import linalg
+from threadpoolctl import threadpool_info
 
 from benchmarks.measure import Row, measure, measure_command, median_of, share_equal
 from harmonic_extension.core.types import Array
@@ -25,6 +30,7 @@ from harmonic_study.project import PROJECT
 
 _TRIALS = 1000  # on one graph: a hundred each with 1 to 10 labels per class
 _GEMM_SIZE = 4000
+_RELEASE = "8017660"  # 0.3.0
 
 
 def figures(scratch: Path, repeats: int) -> Iterator[Row]:
@@ -33,6 +39,7 @@ def figures(scratch: Path, repeats: int) -> Iterator[Row]:
     yield {
         "work": "whole workflow",
         **median_of([_cold(folder, "figures") for _ in range(repeats)]),
+        "blas": _blas_kernel(),
     }
     yield from _stages(folder)
     timing, _ = measure(_gemm)
@@ -49,17 +56,68 @@ def default_target(scratch: Path, repeats: int) -> Iterator[Row]:
     folder = scratch / "default"
     whole = _cold(folder, "all")
     left = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
-    yield {"work": "whole workflow", **whole, "disk_gb": left / 1e9}
+    yield {"work": "whole workflow", **whole, "disk_gb": left / 1e9, "blas": _blas_kernel()}
+    dry_runs = [_snakemake(folder, "all", "--dry-run") for _ in range(3)]
+    yield {"work": "dry run of the finished workflow", **median_of(dry_runs)}
     yield from _stages(folder)
 
 
-def _cold(folder: Path, target: str) -> Row:
+def released_target(scratch: Path, repeats: int) -> Iterator[Row]:
+    """The same with release 0.3.0, in its own locked environment, to run beside the last."""
+    clone, folder = scratch / "release", scratch / "released"
+    if not clone.exists():
+        subprocess.run(["git", "clone", "--quiet", "--no-checkout", PROJECT, clone], check=True)
+        subprocess.run(["git", "checkout", "--quiet", _RELEASE], cwd=clone, check=True)
+    subprocess.run([clone / "run", "--version"], check=True)
+    named = {"implementation": "release 0.3.0"}
+    whole = _cold(folder, "all", clone)
+    yield {"work": "whole workflow", **named, **whole, "blas": _blas_kernel()}
+    dry_runs = [_snakemake(folder, "all", "--dry-run", project=clone) for _ in range(3)]
+    yield {"work": "dry run of the finished workflow", **named, **median_of(dry_runs)}
+    yield from (row | named for row in _stages(folder))
+
+
+def compare(scratch: Path, repeats: int) -> Iterator[Row]:
+    """One cold run of `compare` on MNIST and the newsgroups, with the manual's random walk."""
+    folder = scratch / "compare"
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(PROJECT / "Snakefile"), target]
+    page = (PROJECT / "docs/compare.md").read_text(encoding="utf-8")
+    code, config = (
+        re.findall(f"```{kind}(.*?)```", page, re.DOTALL)[0] for kind in ("python", "yaml")
+    )
+    (folder / "mine.py").write_text(code)
+    methods = {"walk": yaml.safe_load(config)["own_methods"]["walk"]}
+    layer = {"own_methods": methods, "compare": {"datasets": ["mnist", "newsgroups"]}}
+    (folder / "config.yaml").write_text(yaml.dump(layer))
+    yield {"work": "whole workflow", **_snakemake(folder, "compare"), "blas": _blas_kernel()}
+
+
+def _cold(folder: Path, target: str, project: Path = PROJECT) -> Row:
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    return _snakemake(folder, target, project=project)
+
+
+def _snakemake(folder: Path, *arguments: str, project: Path = PROJECT) -> Row:
+    python = Path(sys.executable) if project == PROJECT else project / ".venv/bin/python"
+    command = [
+        str(python),
+        "-m",
+        "snakemake",
+        "--snakefile",
+        str(project / "Snakefile"),
+        *arguments,
+    ]
     command += ["--cores", "8", "--config", "require_data=true"]
-    with (folder / "log.txt").open("w") as log:
-        return measure_command(command, cwd=folder, stdout=log, stderr=log)
+    environment = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
+    with (folder / "log.txt").open("a") as log:
+        return measure_command(command, cwd=folder, env=environment, stdout=log, stderr=log)
+
+
+def _blas_kernel() -> str:
+    """The processor whose routines OpenBLAS runs. A dense inverse takes twice as long on some."""
+    return "/".join(sorted({info.get("architecture", "") for info in threadpool_info()} - {""}))
 
 
 def _stages(folder: Path) -> Iterator[Row]:

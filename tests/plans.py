@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from harmonic_study.pipeline.config import checked, merged, read_yaml
+from harmonic_study.pipeline.config import checked, defaults, merged, read_yaml
 from harmonic_study.pipeline.plan import Plan
 
 ROOT = Path(__file__).parents[1]
-DEFAULTS = read_yaml(ROOT / "config.yaml")
+DEFAULTS = defaults()
 SCHEMA = read_yaml(ROOT / "workflow/schemas/config.schema.yaml")
 
 

@@ -143,3 +143,8 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
         [sys.executable, "-c", code], cwd=tmp_path, env=environment, text=True, capture_output=True
     )
     assert done.stdout == "[0 1] None\n" and "compiling" in done.stderr
+
+
+def test_nothing_that_is_locked_slows_each_start_of_snakemake():
+    """Where it is installed, jsonschema spends two seconds on importing this package."""
+    assert "rfc3987" not in (ROOT / "envs/requirements.lock").read_text()

@@ -108,3 +108,12 @@ def test_an_interrupted_install_starts_again_even_if_it_is_activated(machine):
     said = machine.run(PATH=f"{venv / 'bin'}:{machine.bin}")
     assert "installing" in said and "tested" in said
     assert not (venv / "half a package").exists()
+
+
+@pytest.mark.parametrize(("version", "runs"), [("2.17", False), ("2.27", False), ("2.28", True)])
+def test_an_old_glibc_is_named_before_anything_is_installed(machine, version, runs):
+    machine.add_python("python3", "3.11.7")
+    machine.add("getconf", f"#!/bin/sh\necho glibc {version}")
+    said = machine.run()
+    assert ("installing" in said) == runs
+    assert (f"need glibc 2.28 or later, and this machine has glibc {version}" in said) != runs

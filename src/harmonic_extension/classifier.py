@@ -14,13 +14,13 @@ from sklearn.utils import Tags, check_consistent_length, check_random_state, col
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from harmonic_extension.core.checks import check_choice, check_count, check_unmasked
+from harmonic_extension.core.choices import DECISIONS
 from harmonic_extension.core.extras import advise, extra
 from harmonic_extension.core.labels import as_labels, encode_labels, is_unlabelled
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.graph.recipe import GRAPHS, Recipe
 from harmonic_extension.labeller import Interpolant, Labeller
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.decision import DECISIONS
 from harmonic_extension.methods.problem import Options
 
 _INPUT = {"accept_sparse": "csr", "dtype": [np.float64, np.float32]}
@@ -64,6 +64,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         class's scores so that their sum over the unlabelled rows is in proportion to its number
         of labels, plus one (Zhu, Ghahramani and Lafferty 2003). It suits "glm", "pim", "vcm",
         "lgc" and "wnll", where the labels are in about the proportions of the classes.
+    method_params : a dict of values for the parameters that a further method declares itself.
 
     Attributes
     ----------
@@ -109,6 +110,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         balance_labels: bool = False,
         column_groups: Mapping[str, slice] | None = None,
         decision: str = "argmax",
+        method_params: Mapping[str, Any] | None = None,
     ) -> None:
         self.method = method
         self.graph = graph
@@ -127,6 +129,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         self.balance_labels = balance_labels
         self.column_groups = column_groups
         self.decision = decision
+        self.method_params = method_params
 
     def fit(self, X: Any, y: Any) -> Self:
         """Give every row of X a class.
@@ -254,6 +257,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
             alpha=self.alpha,
             balance_labels=bool(self.balance_labels),
             class_sizes=_class_shares(self.class_sizes, classes),
+            own=tuple((self.method_params or {}).items()),
         )
 
     def _read(self, X: Any, y: Any) -> tuple[Matrix, Array, Array]:

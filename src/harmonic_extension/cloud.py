@@ -16,7 +16,7 @@ from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.graph.duplicates import distinct_rows, fingerprints, rows_equal
 from harmonic_extension.graph.given import check_weights_sign, given_graph
-from harmonic_extension.graph.kinds import DenseGraph
+from harmonic_extension.graph.kinds import DenseGraph, weigh
 from harmonic_extension.graph.neighbors import Neighbors, find_neighbors, query_neighbors
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
@@ -116,7 +116,7 @@ class PointCloud(Cloud):
             neighbors = find_neighbors(self.space, self.k, recipe.search, recipe.seed)
         if not recipe.merge_equal:
             self.node_of_row = np.arange(len(neighbors.indices))
-        self.graph = recipe.weigh(neighbors, lambda: self.space)
+        self.graph = weigh(recipe, neighbors, lambda: self.space)
         self.recall = neighbors.recall
 
     @cached_property

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from harmonic_extension.cloud import PointCloud, WeightCloud, make_cloud
+from harmonic_extension.core.choices import check_decision
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.decision import check_decision
 from harmonic_extension.methods.labelling import label_points, probabilities
 from harmonic_extension.methods.problem import Domain, Options
 

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import cdist
 
 from harmonic_extension.graph.geodesics import all_geodesics
-from harmonic_extension.graph.kinds import TruncatedGraph
+from harmonic_extension.graph.kinds import TruncatedGraph, weigh
 from harmonic_extension.graph.neighbors import find_neighbors
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
@@ -22,7 +22,7 @@ def dense(matrix):
 def test_weights_follow_their_definition(rng, kind, metric, layout):
     X = rng.normal(size=(90, 12))
     space = Space(layout(X), metric)
-    graph = Recipe(kind).weigh(find_neighbors(space, 10), lambda: space)
+    graph = weigh(Recipe(kind), find_neighbors(space, 10), lambda: space)
     W, _, t = reference.graph(X, kind, metric=metric)
     assert graph.width**2 == pytest.approx(t)
     np.testing.assert_allclose(dense(graph.weights()), W, atol=1e-12)
@@ -33,7 +33,7 @@ def test_self_tuned_weights(rng):
     d = cdist(X, X)
     reach = np.sort(d, axis=1)[:, [5]]
     directed = np.exp(-4 * (d / reach) ** 2) * (d <= reach)
-    graph = Recipe("self_tuned").weigh(find_neighbors(Space(X), 5), None)
+    graph = weigh(Recipe("self_tuned"), find_neighbors(Space(X), 5), None)
     np.testing.assert_allclose(graph.weights().toarray(), (directed + directed.T) / 2, atol=1e-12)
 
 
@@ -61,7 +61,7 @@ def test_duplicates_stay_joined(rng):
     neighbors = find_neighbors(Space(X), 3)
     assert neighbors.distances[0, 0] == 0
     for kind in ("knn", "geodesic"):
-        assert Recipe(kind).weigh(neighbors, None).weights()[0, 1] == 1
+        assert weigh(Recipe(kind), neighbors, None).weights()[0, 1] == 1
 
 
 @pytest.mark.parametrize("n", [12, 20, 300])

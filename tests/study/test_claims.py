@@ -22,7 +22,7 @@ from harmonic_study.analysis.claims import (
 from harmonic_study.analysis.statistics import bootstrap_interval
 from harmonic_study.analysis.tables import read_results
 from harmonic_study.experiments.draws import CONVERGENCE_COLUMNS
-from harmonic_study.pipeline.config import read_yaml
+from harmonic_study.pipeline.config import defaults
 
 ROOT = Path(__file__).parents[2]
 RULES = {"judge": True, "level": 0.05, "resamples": 4000}
@@ -139,7 +139,7 @@ def test_convergence(rng, error, expected):
     ],
 )
 def test_convergence_on_the_published_errors(change, expected):
-    config = read_yaml(ROOT / "config.yaml")
+    config = defaults()
     tables = {path.stem: read_results(path) for path in ROOT.glob("results/published/*.csv")}
     tables["convergence"] = change(tables["convergence"])
     rules = config["claims"] | RULES

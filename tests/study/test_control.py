@@ -13,7 +13,7 @@ from harmonic_study.datasets.points import Points
 from harmonic_study.experiments.artefacts import factorise, save_neighbors
 from harmonic_study.experiments.draws import draw_labelled
 from harmonic_study.experiments.eigenvalues import negative_eigenvalues
-from harmonic_study.experiments.trials import Experiment, run_batch
+from harmonic_study.experiments.trials import Experiment, write_batch
 
 ALPHA = {"key": "lgc.alpha", "values": [0.3, 0.9], "methods": ["lgc"], "datasets": ["digits"]}
 
@@ -89,7 +89,7 @@ def stages(tmp_path, blobs):
 
 def test_a_batch_serves_both_decisions(stages, blobs, tmp_path):
     X, y, _ = blobs
-    run_batch(*stages("glm", graph={"t_scale": 9}), range(3), tmp_path / "batch.csv")
+    write_batch(Experiment(*stages("glm", graph={"t_scale": 9})), range(3), tmp_path / "batch.csv")
     run = {"batches": [0], "labels_per_class": [4], "trials": 2, "columns": {}}
     runs = [run | {"decision": decision} for decision in ("argmax", "mass")]
     found = collect("trials", [tmp_path / "batch.csv"], runs)["error"]

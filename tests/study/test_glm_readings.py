@@ -13,14 +13,14 @@ from harmonic_study.datasets.points import Points
 from harmonic_study.experiments.artefacts import save_neighbors
 from harmonic_study.experiments.draws import draw_labelled
 from harmonic_study.experiments.glm_readings import READING_COLUMNS, reading_errors
-from harmonic_study.pipeline.config import merged, read_yaml
+from harmonic_study.pipeline.config import defaults, merged
 from harmonic_study.pipeline.glm_readings import plan_readings
 from harmonic_study.pipeline.plan import Plan
 from harmonic_study.report.facts import gather
 from harmonic_study.results import Results
 
 ROOT = Path(__file__).parents[2]
-CONFIG = read_yaml(ROOT / "config.yaml")
+CONFIG = defaults()
 N, K, TRIALS = 150, 3, 3
 
 

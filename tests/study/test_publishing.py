@@ -5,14 +5,12 @@ import pytest
 
 from harmonic_extension.core.files import atomic, read_json, write_json, write_table
 from harmonic_study.analysis.tables import read_results
-from harmonic_study.pipeline.config import merged, read_yaml
+from harmonic_study.pipeline.config import defaults, merged
 from harmonic_study.report.publishing import PUBLISHED, publish
 from harmonic_study.report.verification import altered_files, differences, verify
 
 ROOT = Path(__file__).parents[2]
-CONFIG = merged(
-    read_yaml(ROOT / "config.yaml"), {"trials": 2, "labels_per_class": [1], "methods": ["pim"]}
-)
+CONFIG = merged(defaults(), {"trials": 2, "labels_per_class": [1], "methods": ["pim"]})
 
 
 @pytest.fixture
@@ -114,3 +112,22 @@ def test_the_committed_results_are_whole():
     assert altered_files(ROOT / PUBLISHED) == []
     trials = read_results(ROOT / PUBLISHED / "trials.csv")
     assert trials["dataset"].isin(["mnist", "newsgroups"]).sum() == 8000
+
+
+def test_verify_fails_on_what_it_could_not_compare_and_names_what_it_did(table):
+    write_table("extra.csv", table)
+    publish("trials", CONFIG, ["trials.csv", "extra.csv"], [])
+    assert verify(["trials.csv"]).splitlines()[1:] == [
+        "Compared: trials.csv.",
+        "Published, but not compared: extra.csv.",
+    ]
+    write_table("mine.csv", table)
+    with pytest.raises(ValueError, match=r"mine\.csv: no such table is published"):
+        verify(["trials.csv", "mine.csv"])
+    with pytest.raises(ValueError, match="nothing to verify"):
+        verify([])
+
+
+def test_outside_a_clone_verify_finds_the_tables_that_come_with_the_project(table):
+    write_table("summary.csv", read_results(ROOT / PUBLISHED / "summary.csv"))
+    assert "120 rows of 1 tables agree" in verify(["summary.csv"])

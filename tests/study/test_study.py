@@ -66,14 +66,14 @@ def test_a_key_renames_only_what_depends_on_it(changes, datasets, methods):
 
 def test_a_path_says_what_its_file_holds():
     default = plan()
-    (batch, _) = default.batches(default.tables["inferred"][-2])
+    (batch,) = default.batches(default.tables["inferred"][-2])
     assert re.sub("-[0-9a-f]{8}", "", batch).split("/") == [
         *("results", "cache", "datasets"),
         "newsgroups-no_stemming",
         "10_exact_neighbors",
         "geodesic-t_scale_0.25-no_self_loops",
         "vcm-radius_2-labels_1_to_10",
-        "trials_0-50.csv",
+        "trials_0-100.csv",
     ]
 
 

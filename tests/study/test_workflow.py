@@ -14,7 +14,7 @@ from pypdf import PdfReader
 
 from harmonic_extension.core.files import read_json, write_json
 from harmonic_study.analysis.tables import read_results
-from harmonic_study.pipeline.config import read_yaml
+from harmonic_study.pipeline.config import defaults
 
 pytestmark = pytest.mark.workflow
 ROOT = Path(__file__).parents[2]
@@ -124,16 +124,12 @@ def test_html_report_has_captions(reproduce, quick):
     assert "Figure 2: mean error" in (quick / "report.html").read_text()
 
 
-def test_lint_has_one_exception(reproduce, tmp_path):
-    """Rules name no environment of their own: they all run in the one locked environment."""
-    lints = set(
-        re.findall(r"^ +\* (.*):$", reproduce(tmp_path, "--lint", fails=True), re.MULTILINE)
-    )
-    assert lints == {"Specify a conda environment or container for each rule."}
+def test_lint_has_no_complaint(reproduce, tmp_path):
+    assert "in a good condition" in reproduce(tmp_path, "--lint")
 
 
 def test_the_suite_runs_on_a_dataset_of_each_half(reproduce, tmp_path):
-    halves = read_yaml(ROOT / "config.yaml")["suite"]
+    halves = defaults()["suite"]
     suite = {half: dict.fromkeys(halves[half]) for half in ("tuning", "held_out", "fresh")}
     suite["tuning"]["moons"], suite["held_out"]["digits"] = (
         {"source": "moons"},
@@ -191,9 +187,9 @@ import numpy as np
 from harmonic_extension.methods.problem import Extension, method
 
 @method("Always the first", factorisation=None)
-def first(domain, boundary, g, options):
+def first(domain, boundary, g, options, *, counted_from: int = 0):
     n = len(domain.laplacian.nodes.loops)
-    return Extension(np.eye(g.shape[1])[np.zeros(n, int)], np.ones(n, bool))
+    return Extension(np.eye(g.shape[1])[np.full(n, counted_from)], np.ones(n, bool))
 """
 
 
@@ -204,9 +200,10 @@ def test_a_new_method_is_one_file(reproduce, site, tmp_path):
 
     (tmp_path / "t.csv").write_text("x,kind\n1.5,a\n7.5,b\n7.6,\n")
     (tmp_path / "config.yaml").write_text(
-        "{trials: 2, labels_per_class: [1], methods: [first], figure2: [moons], modern: {methods:"
-        " [first], labels_per_class: [1]}, datasets: {mnist: null, newsgroups: null, digits: null,"
-        " moons: {source: moons, size: 60}}}"
+        "{trials: 2, labels_per_class: [1], methods: [first], figure2: [moons],"
+        " datasets: {mnist: null, newsgroups: null, digits: null,"
+        " moons: {source: moons, size: 61}}, first: {counted_from: 1},"
+        " sweeps: {start: {key: first.counted_from, values: [0, 1]}}}"
     )
     path = site / "harmonic_extension/methods/first.py"
     path.write_text(NEW_METHOD)
@@ -217,13 +214,18 @@ def test_a_new_method_is_one_file(reproduce, site, tmp_path):
             "cli.main('label t.csv --label-column kind -o out.csv --method first'.split())\n"
             "cli.main(['label', '--help'])"
         )
-        reproduce(tmp_path, "results/figures/dataset_moons.pdf")
+        reproduce(tmp_path, "results/figures/figure2.pdf", "results/tables/sweep_start.csv")
+        refusal = reproduce(tmp_path, "-n", "--config", "first={counted_from: 0.5}", fails=True)
     finally:
         path.unlink()
     assert "[3 4 3]" in said and "first, glm" in said
     assert read_results(tmp_path / "out.csv")["predicted_label"].tolist() == ["a", "b", "a"]
-    assert read_results(tmp_path / "results/tables/trials.csv")["error"].tolist() == [0.5, 0.5]
-    figure = PdfReader(tmp_path / "results/figures/dataset_moons.pdf")
+    assert "first.counted_from: 0.5 is not of type 'integer'" in refusal
+    # The moons have 30 and 31 points, and one of each is labelled.
+    for table, wrong in ("trials", [29, 29]), ("sweep_start", [30, 30, 29, 29]):
+        errors = read_results(tmp_path / f"results/tables/{table}.csv")["error"]
+        np.testing.assert_allclose(59 * errors, wrong)
+    figure = PdfReader(tmp_path / "results/figures/figure2.pdf")
     assert "Always the first" in figure.pages[0].extract_text()
 
 

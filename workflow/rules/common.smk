@@ -1,15 +1,25 @@
 # The wildcards, and the functions that rules call.
 
-import inspect
 import re
 from dataclasses import asdict
-from importlib.util import find_spec
 
-from harmonic_extension.methods import METHODS
-from harmonic_study.datasets.sources import COLLECTIONS, WORD_COUNTS
+from harmonic_study.datasets.sources import COLLECTIONS, WORD_COUNTS, data_folder
 from harmonic_study.pipeline import availability
-from harmonic_study.pipeline.code import PACKAGES, code_digest, loaded_file, notebook_digest
-from harmonic_study.pipeline.paths import cache_file, source_files, spec_inputs, status_file
+from harmonic_study.pipeline.glm_readings import plan_readings
+from harmonic_study.pipeline.own_methods import code_files
+from harmonic_study.pipeline.paths import cache_file, own_files, spec_inputs, status_file
+from harmonic_study.pipeline.published import PUBLISHED_TABLES, published_twin, source_of
+
+READINGS = plan_readings(plan_of(FULL))
+PUBLISHED_TRIALS = [PUBLISHED / f"{name}.csv" for name in PUBLISHED_TABLES]
+STATUSES = {name: Path(located(status_file(name))) for name in COLLECTIONS}
+# Read once, before any job replaces a status.
+ATTEMPTS = {
+    name: availability.attempt_number(name, status, data_folder(config))
+    for name, status in STATUSES.items()
+}
+# From this many points, finding the shortest paths again takes longer than reading them.
+STORE_GEODESICS_FROM = 10_000
 
 
 def one_of(names):
@@ -31,30 +41,45 @@ wildcard_constraints:
     case=STAGE,
     start=r"\d+",
     stop=r"\d+",
-    figure=one_of(FIGURE_TABLES) + r"|(?:dataset|sweep)_[\w-]+",
+    figure=one_of(FIGURE_TABLES) + r"|compare|(?:dataset|sweep)_[\w-]+",
     picture=r"\w+",
     notebook=one_of(NOTEBOOKS),
+
+
+def spec_at(key):
+    return READINGS.get(key) or plan_of(FULL).specs.get(key) or plan_of(QUICK).specs[key]
 
 
 def spec_of(wildcards):
     """What a job is to compute. Its folders, joined, are the key of that in the plan."""
     folders = [wildcards.get(name) for name in ("points", "graph", "weights", "method", "case")]
-    return SPECS["/".join(filter(None, folders))]
+    return spec_at("/".join(filter(None, folders)))
 
 
-def code_of(script, *methods, loads=()):
-    """As a param, this reruns a job when the code that computes it has changed.
-
-    No import statement shows the `methods` that the job runs, nor what else it `loads` by name.
-    """
-    modules = [Path(inspect.getfile(METHODS[name].solve)) for name in methods]
-    modules += map(loaded_file, loads)
-    return code_digest(PROJECT / f"workflow/scripts/{script}.py", *modules)
+def method_of(wildcards):
+    return [spec_of(wildcards).method]
 
 
-def code_of_graph(wildcards):
-    is_exact = spec_of(wildcards).search == "exact"
-    return code_of("graph", loads=[] if is_exact else ["approximate"])
+def search_of(wildcards):
+    return [] if spec_of(wildcards).search == "exact" else ["approximate"]
+
+
+def sources_of(wildcards):
+    """A public dataset's status; or a user's files, which count by content and not by date."""
+    dataset = spec_of(wildcards)
+    if dataset.collection:
+        return [status_file(dataset.collection)]
+    return [ancient(unprefixed(path)) for path in own_files(dataset)]
+
+
+def geodesics_of(wildcards):
+    """The stored shortest paths, if the job needs all of them and they are worth storing."""
+    spec = spec_of(wildcards)
+    needs_weights = not wildcards.get("method") or spec.options.steady
+    is_large = machine.expected_points(spec_at(spec.points)) >= STORE_GEODESICS_FROM
+    if needs_weights and is_large and spec.recipe.graph == "geodesic":
+        return cache_file("geodesics", spec.graph)
+    return []
 
 
 def can_run(collection):
@@ -69,22 +94,34 @@ def is_factorised(wildcards):
     return spec_of(wildcards).factor is not None
 
 
+def planned_runs(wildcards):
+    """Those of a table. "compare_computed" has those of the comparison that are not published."""
+    plan = plan_of(wildcards.root)
+    if wildcards.table != "compare_computed":
+        return plan.tables[wildcards.table]
+    if not plan.own_methods:
+        sys.exit("There is nothing to compare: add `own_methods` to config.yaml.")
+    return [
+        run for run in plan.tables["compare"] if not published_twin(run, plan, plan_of(REDRAWN))
+    ]
+
+
 def possible_runs(wildcards):
     """Those of a table whose data could be had."""
-    return [run for run in PLANS[wildcards.root].tables[wildcards.table] if can_run(run.collection)]
+    return [run for run in planned_runs(wildcards) if can_run(run.collection)]
 
 
 def batches_of(wildcards):
     """Each once, though runs that differ in nothing that a method reads share its batches."""
     paths = (
-        path for run in possible_runs(wildcards) for path in PLANS[wildcards.root].batches(run)
+        path for run in possible_runs(wildcards) for path in plan_of(wildcards.root).batches(run)
     )
     return list(dict.fromkeys(paths))
 
 
 def runs_of(wildcards):
     """The fields of each run of a table, with the positions of its batches in `batches_of`."""
-    plan = PLANS[wildcards.root]
+    plan = plan_of(wildcards.root)
     positions = {path: position for position, path in enumerate(batches_of(wildcards))}
     return [
         asdict(run) | {"batches": [positions[path] for path in plan.batches(run)]}
@@ -93,23 +130,56 @@ def runs_of(wildcards):
 
 
 def datasets_of(wildcards):
-    """For each dataset that could be had, the files of its points and of its graph."""
-    plan = PLANS[wildcards.root]
-    return {
-        name: {"points": cache_file("points", key), "graph": cache_file("graph", plan.graphs[name])}
-        for name, key in plan.points.items()
-        if can_run(SPECS[key].collection)
-    }
+    """The names of those that could be had."""
+    points = plan_of(wildcards.root).points
+    return [name for name, key in points.items() if can_run(spec_at(key).collection)]
 
 
 def dataset_files_of(wildcards):
-    return [path for files in datasets_of(wildcards).values() for path in files.values()]
+    plan = plan_of(wildcards.root)
+    return {
+        kind: [cache_file(kind, keys[name]) for name in datasets_of(wildcards)]
+        for kind, keys in {"points": plan.points, "graph": plan.graphs}.items()
+    }
+
+
+def breakdown_runs(wildcards):
+    """For each run of PIM on dense weights in the sweep `size`: its spec, draws and value."""
+    plan = plan_of(wildcards.root)
+    return [
+        (spec, run.labels_per_class, run.trials, run.columns["value"])
+        for run in plan.tables.get("sweep_size", [])
+        if (spec := plan.specs[run.key]).method == "pim" and spec.factor and can_run(run.collection)
+    ]
+
+
+def breakdown_files(wildcards):
+    files = [spec_inputs(spec) for spec, *_ in breakdown_runs(wildcards)]
+    return {kind: [f[kind] for f in files] for kind in ("points", "graph", "factor", "matrix")}
+
+
+def compared_sources(wildcards):
+    """For each run of the comparison whose data could be had, where its rows are."""
+    plan = plan_of(FULL)
+    runs = [run for run in plan.tables["compare"] if can_run(run.collection)]
+    return [source_of(run, plan, plan_of(REDRAWN)) for run in runs]
+
+
+def own_code_of(wildcards):
+    return code_files(spec_of(wildcards).own)
+
+
+def own_package_of(wildcards):
+    own = spec_of(wildcards).own
+    return {} if own.module.endswith(".py") else software.versions([own.package], LOCK)
 
 
 def suite_trials(wildcards):
     """The trials of `auto` and of its rivals, on each dataset that could be had."""
     keys = [
-        key for key in PLANS[FULL].suite.values() if can_run(SPECS[SPECS[key].points].collection)
+        key
+        for key in plan_of(FULL).suite.values()
+        if can_run(spec_at(spec_at(key).points).collection)
     ]
     return expand("results/cache/datasets/{key}/{side}.csv", key=keys, side=["auto", "rivals"])
 
@@ -119,12 +189,12 @@ def readings_of(wildcards):
     return [
         f"results/cache/datasets/{key}/mean_errors.csv"
         for key, spec in READINGS.items()
-        if can_run(SPECS[spec.points].collection)
+        if can_run(spec_at(spec.points).collection)
     ]
 
 
 def recovered_pictures_of(wildcards):
-    (key,) = {k for k in PLANS[wildcards.root].images if SPECS[k].picture == wildcards.picture}
+    (key,) = {k for k in plan_of(wildcards.root).images if spec_at(k).picture == wildcards.picture}
     return cache_file("pictures", key)
 
 
@@ -141,23 +211,6 @@ def pictures_of_figure(wildcards):
     return picture_files(wildcards.root) if wildcards.figure == "images" else []
 
 
-def dense_memory(wildcards, input):
-    """A little over two n x n matrices, in MB, beside the interpreter's own 600."""
-    n = 16_000  # the paper's, for as long as the graph is not there to tell
-    graph = Path(input.graph)
-    if graph.exists():
-        bytes_per_point = 12 * SPECS[spec_of(wildcards).graph].n_neighbors
-        n = graph.stat().st_size / bytes_per_point
-    return int(600 + 17e-6 * n * n)
-
-
-def solve_memory(wildcards):
-    """Private memory. A dense inverse is one memory map that all jobs share."""
-    if not is_factorised(wildcards):
-        return 700
-    return 3000 if spec_of(wildcards).options.steady else 1200  # lowering mu takes W itself
-
-
 def report_missing_data():
-    if notice := availability.data_notice(COLLECTIONS):
+    if notice := availability.data_notice(STATUSES.values()):
         print(notice, file=sys.stderr)

@@ -16,30 +16,17 @@ rule control:
         "{root}/logs/control.log",
     benchmark:
         "{root}/benchmarks/control.tsv"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        rules=lambda wildcards: PLANS[wildcards.root].config["claims"],
-        code=code_of("control"),
+        made_from=fingerprint("control"),
+        rules=lambda wildcards: plan_of(wildcards.root).config["claims"],
     script:
         "../scripts/control.py"
-
-
-def breakdown_runs(wildcards):
-    """For each run of PIM on dense weights in the sweep `size`: its spec, draws and value."""
-    plan = PLANS[wildcards.root]
-    return [
-        (spec, run.labels_per_class, run.trials, run.columns["value"])
-        for run in plan.tables.get("sweep_size", [])
-        if (spec := plan.specs[run.key]).method == "pim" and spec.factor and can_run(run.collection)
-    ]
-
-
-def breakdown_files(wildcards):
-    files = [spec_inputs(spec) for spec, *_ in breakdown_runs(wildcards)]
-    return {kind: [f[kind] for f in files] for kind in ("points", "graph", "factor", "matrix")}
 
 
 rule eigenvalues:
@@ -52,12 +39,14 @@ rule eigenvalues:
         "{root}/logs/eigenvalues.log",
     benchmark:
         "{root}/benchmarks/eigenvalues.tsv"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1200,
         runtime=5,
     params:
+        made_from=fingerprint("eigenvalues"),
         runs=breakdown_runs,
-        code=code_of("eigenvalues"),
     script:
         "../scripts/eigenvalues.py"

@@ -1,9 +1,6 @@
 # From a dataset's files to its points and their neighbours.
 # Priorities put jobs of several threads first, so that no core idles while one waits for all.
 
-# Read once, before any job replaces a status.
-ATTEMPTS = {name: availability.attempt_number(name) for name in COLLECTIONS}
-
 
 checkpoint fetch:
     """Find or download a dataset. If none of its sources answers, record that and go on."""
@@ -14,6 +11,8 @@ checkpoint fetch:
     benchmark:
         "results/benchmarks/fetch/{collection}.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -27,7 +26,8 @@ checkpoint fetch:
 rule prepare:
     """Turn a dataset's files into points and labels."""
     input:
-        sources=lambda wildcards: source_files(spec_of(wildcards)),
+        sources=sources_of,
+        records=RECORDS_BEGAN,
     output:
         points="results/cache/datasets/{points}/points.npz",
     log:
@@ -35,13 +35,19 @@ rule prepare:
     benchmark:
         "results/benchmarks/prepare/{points}.tsv"
     priority: 3
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,
         runtime=5,
     params:
+        made_from=fingerprint(
+            "prepare",
+            loads=lambda wildcards: spec_of(wildcards).loads,
+            files=lambda wildcards: own_files(spec_of(wildcards)),
+        ),
         spec=spec_of,
-        code=lambda wildcards: code_of("prepare", loads=spec_of(wildcards).loads),
     script:
         "../scripts/prepare.py"
 
@@ -57,12 +63,14 @@ rule graph:
     benchmark:
         "results/benchmarks/graph/{points}/{graph}.tsv"
     priority: 2
+    conda:
+        ENVIRONMENT
     threads: 2
     resources:
         mem_mb=2000,
         runtime=5,
     params:
+        made_from=fingerprint("graph", loads=search_of),
         spec=spec_of,
-        code=code_of_graph,
     script:
         "../scripts/graph.py"

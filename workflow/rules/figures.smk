@@ -13,13 +13,16 @@ rule figure:
     benchmark:
         "{root}/benchmarks/figure/{figure}.tsv"
     wildcard_constraints:
-        root=one_of(PLANS),
+        root=one_of(ROOTS),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        titles=lambda wildcards: PLANS[wildcards.root].figure_titles(wildcards.figure),
-        code=code_of("figure"),
+        made_from=fingerprint("figure", methods=METHODS),
+        style=plan_of(FULL).config["figure_style"],
+        titles=lambda wildcards: plan_of(wildcards.root).figure_titles(wildcards.figure),
     script:
         "../scripts/figure.py"

@@ -3,6 +3,8 @@
 
 rule image_case:
     """PIM and GLM on the patch graph of one picture."""
+    input:
+        records=RECORDS_BEGAN,
     output:
         table="results/cache/images/{case}/psnr.csv",
         pictures="results/cache/images/{case}/pictures.npz",
@@ -10,26 +12,31 @@ rule image_case:
         "results/logs/image_case/{case}.log",
     benchmark:
         "results/benchmarks/image_case/{case}.tsv"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1500,
         runtime=15,
     params:
+        made_from=fingerprint("image_case"),
         spec=spec_of,
-        code=code_of("image_case"),
     script:
         "../scripts/image_case.py"
 
 
 use rule convergence as images with:
     input:
-        cases=lambda wildcards: [cache_file("image", key) for key in PLANS[wildcards.root].images],
+        cases=lambda wildcards: [cache_file("image", key) for key in plan_of(wildcards.root).images],
     output:
         table="{root}/tables/images.csv",
     log:
         "{root}/logs/images.log",
     benchmark:
         "{root}/benchmarks/images.tsv"
+    params:
+        made_from=fingerprint("concatenate"),
+        order=lambda wildcards: plan_of(wildcards.root).images,
 
 
 rule pictures:
@@ -41,11 +48,13 @@ rule pictures:
     log:
         "{root}/logs/pictures/{picture}.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        code=code_of("pictures"),
+        made_from=fingerprint("pictures"),
     script:
         "../scripts/pictures.py"

@@ -6,25 +6,23 @@ rule word_counts:
         counts=f"results/cache/{WORD_COUNTS}",
     log:
         "results/logs/word_counts.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        code=code_of("word_counts"),
+        made_from=fingerprint("word_counts"),
     script:
         "../scripts/word_counts.py"
-
-
-REDRAWN_TABLES = [*REPORT_TABLES, *sweep_tables(REDRAWN), "frontier", "suite"]
 
 
 rule restore:
     """Lay the published results out as a run's own, for the rules `figure` and `paper`."""
     input:
-        tables=expand(PUBLISHED / "{name}.csv", name=REDRAWN_TABLES),
-        pictures=[PUBLISHED / "pictures" / Path(file).name for file in picture_files(REDRAWN)],
-        run=PUBLISHED / "run.json",
+        published=PUBLISHED_FILES,
+        records=RECORDS_BEGAN,
     output:
         tables=table_files(REDRAWN, REDRAWN_TABLES),
         pictures=picture_files(REDRAWN),
@@ -32,10 +30,14 @@ rule restore:
     log:
         f"{REDRAWN}/logs/restore.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
+    params:
+        made_from=fingerprint("restore", files=PUBLISHED_FILES),
     script:
         "../scripts/restore.py"
 
@@ -52,12 +54,14 @@ rule publish:
     log:
         "results/logs/publish.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        config=PLANS[FULL].recorded_config(),
+        config=plan_of(FULL).recorded_config(),
         table="trials",
     script:
         "../scripts/publish.py"
@@ -71,12 +75,14 @@ rule publish_frontier:
     log:
         "results/logs/publish_frontier.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        config=PLANS[FULL].recorded_config(),
+        config=plan_of(FULL).recorded_config(),
         table="frontier",
     script:
         "../scripts/publish.py"
@@ -89,7 +95,7 @@ use rule publish_frontier as publish_suite with:
     log:
         "results/logs/publish_suite.log",
     params:
-        config=PLANS[FULL].recorded_config(),
+        config=plan_of(FULL).recorded_config(),
         table="suite",
 
 
@@ -101,6 +107,8 @@ rule verify:
     log:
         "results/logs/verify.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,

@@ -1,10 +1,5 @@
 # Other readings of GLM, beside the authors' curves. The default target runs none of them.
 
-from harmonic_study.pipeline.glm_readings import plan_readings
-
-READINGS = plan_readings(PLANS[FULL])
-SPECS |= READINGS
-
 
 rule reading:
     """Invert one matrix, and run all trials of the readings that share it."""
@@ -17,13 +12,15 @@ rule reading:
         "results/logs/reading/{points}/{graph}/{case}.log",
     benchmark:
         "results/benchmarks/reading/{points}/{graph}/{case}.tsv"
+    conda:
+        ENVIRONMENT
     threads: FACTORISE_THREADS
     resources:
         mem_mb=dense_memory,
         runtime=15,
     params:
+        made_from=fingerprint("reading", methods=["glm", "pim"]),
         spec=spec_of,
-        code=code_of("reading", "glm", "pim"),
     script:
         "../scripts/reading.py"
 
@@ -33,18 +30,21 @@ rule reading_tables:
     input:
         errors=readings_of,
         statuses=status_files(FULL, "inferred"),
-        authors=PROJECT / "paper/authors_curves.csv",
+        authors=AUTHORS_CURVES,
     output:
         errors="results/tables/glm_readings.csv",
         distances="results/tables/glm_readings_summary.csv",
     log:
         "results/logs/reading_tables.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        code=code_of("reading_tables"),
+        made_from=fingerprint("reading_tables", files=[AUTHORS_CURVES]),
+        order=list(READINGS),
     script:
         "../scripts/reading_tables.py"
 
@@ -56,5 +56,5 @@ use rule publish_frontier as publish_glm_readings with:
     log:
         "results/logs/publish_glm_readings.log",
     params:
-        config=PLANS[FULL].recorded_config(),
+        config=plan_of(FULL).recorded_config(),
         table="glm_readings",

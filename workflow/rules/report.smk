@@ -4,7 +4,7 @@ report: "../report/overview.rst"
 rule describe:
     """Record the config and the data behind a run."""
     input:
-        files=dataset_files_of,
+        unpack(dataset_files_of),
         statuses=lambda wildcards: status_files(wildcards.root),
     output:
         run="{root}/run.json",
@@ -12,14 +12,16 @@ rule describe:
         "{root}/logs/describe.log",
     benchmark:
         "{root}/benchmarks/describe.tsv"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        config=lambda wildcards: PLANS[wildcards.root].recorded_config(),
+        made_from=fingerprint("describe"),
+        config=lambda wildcards: plan_of(wildcards.root).recorded_config(),
         datasets=datasets_of,
-        code=code_of("describe"),
     script:
         "../scripts/describe.py"
 
@@ -31,8 +33,6 @@ rule paper:
         figures=lambda wildcards: figure_files(wildcards.root, REPORT_FIGURES),
         run="{root}/run.json",
         template=PROJECT / "paper/report.typ",
-        sources=sorted((PROJECT / "paper").glob("*.*")),
-        glm_readings=sorted(PUBLISHED.glob("glm_readings*.csv")),
     output:
         pdf=report("{root}/report.pdf", caption="../report/paper.rst", category="Report"),
     log:
@@ -40,13 +40,19 @@ rule paper:
     benchmark:
         "{root}/benchmarks/paper.tsv"
     wildcard_constraints:
-        root=one_of(PLANS),
+        root=one_of(ROOTS),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        code=code_of("paper"),
+        made_from=fingerprint(
+            "paper",
+            methods=METHODS,
+            files=[PROJECT / "paper", *sorted(PUBLISHED.glob("glm_readings*.csv"))],
+        ),
     script:
         "../scripts/paper.py"
 
@@ -63,14 +69,17 @@ rule notebook:
         "{root}/logs/notebook/{notebook}.log",
     benchmark:
         "{root}/benchmarks/notebook/{notebook}.tsv"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2500,
         runtime=5,
     params:
-        cells=lambda wildcards: notebook_digest(PROJECT / f"notebooks/{wildcards.notebook}.ipynb"),
-        code=code_digest(
-            *sorted(path for folder in PACKAGES.values() for path in folder.rglob("*.py"))
+        made_from=fingerprint(
+            "notebook", code=all_code, files=[*PUBLISHED_TRIALS, PUBLISHED / WORD_COUNTS]
         ),
+        cells=lambda wildcards: notebook_digest(PROJECT / f"notebooks/{wildcards.notebook}.ipynb"),
+        # The notebooks also quote the published trials, and read the published word counts.
     script:
         "../scripts/notebook.py"

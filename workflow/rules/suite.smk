@@ -8,13 +8,17 @@ rule suite_auto:
         "results/logs/suite_auto/{points}/{case}.log",
     benchmark:
         "results/benchmarks/suite_auto/{points}/{case}.tsv"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
         runtime=15,
     params:
+        made_from=fingerprint(
+            "suite_auto", methods=METHODS, loads=["auto classifier", "suggest", "approximate"]
+        ),
         spec=spec_of,
-        code=code_of("suite_auto", *METHODS, loads=["auto classifier", "suggest", "approximate"]),
     script:
         "../scripts/suite_auto.py"
 
@@ -29,14 +33,15 @@ rule suite_rivals:
         "results/logs/suite_rivals/{points}/{case}.log",
     benchmark:
         "results/benchmarks/suite_rivals/{points}/{case}.tsv"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
         runtime=15,
     params:
+        made_from=fingerprint("suite_rivals", methods=METHODS, loads=["approximate"]),
         spec=spec_of,
-        code=code_of("suite_rivals", *METHODS, loads=["approximate"]),
-        graphlearning=bool(find_spec("graphlearning")),
     script:
         "../scripts/suite_rivals.py"
 
@@ -51,12 +56,15 @@ rule suite_tables:
         summary="results/tables/suite_summary.csv",
     log:
         "results/logs/suite_tables.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        synthetic=PLANS[FULL].config["suite"]["synthetic"],
-        code=code_of("suite_tables"),
+        made_from=fingerprint("suite_tables"),
+        synthetic=plan_of(FULL).config["suite"]["synthetic"],
+        order=list(plan_of(FULL).suite),
     script:
         "../scripts/suite_tables.py"

@@ -14,14 +14,16 @@ rule aggregate:
         "{root}/benchmarks/aggregate/{table}.tsv"
     wildcard_constraints:
         table="trials|inferred|modern|sensitivity_trials|frontier|controls|controls_poisson|unequal"
-        + r"|sweep_[\w-]+",
+        + r"|compare_computed|sweep_[\w-]+",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
+        made_from=fingerprint("aggregate"),
         runs=runs_of,
-        code=code_of("aggregate"),
     script:
         "../scripts/aggregate.py"
 
@@ -40,12 +42,14 @@ rule summary:
         "{root}/benchmarks/summary/{prefix}summary.tsv"
     wildcard_constraints:
         prefix="|inferred_|modern_|frontier_|controls_|unequal_",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        code=code_of("summary"),
+        made_from=fingerprint("summary"),
     script:
         "../scripts/summary.py"
 
@@ -53,7 +57,7 @@ rule summary:
 rule authors:
     """The means of both readings, beside those that the authors plot."""
     input:
-        authors=PROJECT / "paper/authors_curves.csv",
+        authors=AUTHORS_CURVES,
         trials="{root}/tables/trials.csv",
         inferred="{root}/tables/inferred.csv",
     output:
@@ -62,12 +66,14 @@ rule authors:
         "{root}/logs/authors.log",
     benchmark:
         "{root}/benchmarks/authors.tsv"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        code=code_of("authors"),
+        made_from=fingerprint("authors", files=[AUTHORS_CURVES]),
     script:
         "../scripts/authors.py"
 
@@ -105,14 +111,16 @@ rule claims:
         "{root}/logs/claims.log",
     benchmark:
         "{root}/benchmarks/claims.tsv"
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        rules=lambda wildcards: PLANS[wildcards.root].config["claims"],
-        cases=lambda wildcards: PLANS[wildcards.root].config["convergence"]["cases"],
-        variants=lambda wildcards: list(PLANS[wildcards.root].variants),
-        code=code_of("claims"),
+        made_from=fingerprint("claims"),
+        rules=lambda wildcards: plan_of(wildcards.root).config["claims"],
+        cases=lambda wildcards: plan_of(wildcards.root).config["convergence"]["cases"],
+        variants=lambda wildcards: list(plan_of(wildcards.root).variants),
     script:
         "../scripts/claims.py"

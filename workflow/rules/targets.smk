@@ -1,6 +1,7 @@
 # The files that each target of the Snakefile asks for.
 
 NOTEBOOKS = sorted(path.stem for path in (PROJECT / "notebooks").glob("*.ipynb"))
+AUTHORS_CURVES = PROJECT / "paper/authors_curves.csv"
 # Each figure, and the tables that it is drawn from.
 FIGURE_TABLES = {
     "figure1": ["line_example"],
@@ -31,7 +32,7 @@ REPORT_TABLES = [
 
 
 def sweep_tables(root):
-    return [f"sweep_{name}" for name in PLANS[root].sweeps]
+    return [f"sweep_{name}" for name in plan_of(root).sweeps]
 
 
 def report_tables(root):
@@ -43,7 +44,7 @@ def figure_files(root, names):
 
 
 def dataset_figure_files(root):
-    return figure_files(root, [f"dataset_{name}" for name in PLANS[root].datasets])
+    return figure_files(root, [f"dataset_{name}" for name in plan_of(root).datasets])
 
 
 def table_files(root, names):
@@ -51,7 +52,7 @@ def table_files(root, names):
 
 
 def picture_files(root):
-    return expand(f"{root}/pictures/{{name}}.npz", name=PLANS[root].config["images"]["pictures"])
+    return expand(f"{root}/pictures/{{name}}.npz", name=plan_of(root).config["images"]["pictures"])
 
 
 def notebook_files(root):
@@ -60,7 +61,8 @@ def notebook_files(root):
 
 def status_files(root, table="trials"):
     """Targets name these themselves, so that a failed fetch is always tried again."""
-    return [status_file(collection) for collection in PLANS[root].collections(table)]
+    collections = plan_of(root).collections(table.removesuffix("_computed"))
+    return [status_file(collection) for collection in collections]
 
 
 def publishable(root):
@@ -77,3 +79,12 @@ def publishable(root):
 def study_files(name):
     """What the target `frontier` or `suite` publishes."""
     return [*table_files(FULL, [name, f"{name}_summary"]), *figure_files(FULL, [name])]
+
+
+# What `redraw` starts from, in the order of the outputs of the rule `restore`.
+REDRAWN_TABLES = [*REPORT_TABLES, *sweep_tables(REDRAWN), "frontier", "suite"]
+PUBLISHED_FILES = [
+    *(PUBLISHED / f"{name}.csv" for name in REDRAWN_TABLES),
+    *(PUBLISHED / "pictures" / Path(file).name for file in picture_files(REDRAWN)),
+    PUBLISHED / "run.json",
+]

@@ -1,5 +1,5 @@
 $schema: https://json-schema.org/draft/2020-12/schema
-description: The workflow's configuration. config.yaml says what each key means.
+description: The workflow's configuration. config.yaml and workflow/defaults say what each key means.
 
 $defs:
   count: &count { type: integer, minimum: 1 }
@@ -101,6 +101,8 @@ properties:
   download: *flag
   download_timeout: *positive
   download_retries: { type: integer, minimum: 0, maximum: 10 }
+  check_room: *flag
+  oversubscribe: *flag
   datasets: *datasets
   seed: { type: integer, minimum: 0 }
   methods: *methods
@@ -115,6 +117,25 @@ properties:
       datasets: *names
       labels_per_class: *counts
       unequal: { <<: *closed, properties: { datasets: *names, imbalance: *ratio } }
+  figure_style:
+    <<: *closed
+    properties:
+      width: { type: [number, "null"], minimum: 2 }
+      font_size: { type: [number, "null"], minimum: 4 }
+  own_methods:
+    <<: *keyed
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      properties:
+        title: *text
+        function: &code { type: string, pattern: '^.+[:.]\w+$' } # file.py:name, or module.name
+        estimator: *code
+        parameters: { type: object }
+        setting: *setting
+  compare:
+    <<: *closed
+    properties: { datasets: { <<: *names, type: [array, "null"], minItems: 1 }, recompute: *flag }
   sweeps:
     <<: *keyed
     additionalProperties:
@@ -124,7 +145,7 @@ properties:
       properties:
         key: *text
         values: { type: array, minItems: 1 } # checked against the schema of the key
-        methods: *methods
+        methods: { <<: *names, minItems: 1 } # the library's or the user's
         datasets: { <<: *names, minItems: 1 }
         labels_per_class: *counts
         trials: *repeats

@@ -4,8 +4,6 @@ from collections.abc import Collection
 from math import inf
 from numbers import Integral, Real
 
-import numpy as np
-
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     """Raise a ValueError unless the argument `name` is one of the `choices`."""
@@ -39,6 +37,8 @@ def check_count(name: str, value: object) -> None:
 
 def check_unmasked(name: str, value: object) -> None:
     """Raise a ValueError if the argument `name` has masked entries, whose mask NumPy would drop."""
+    import numpy as np  # only here: a workflow is planned with the other checks, and without NumPy
+
     parts = value if isinstance(value, list | tuple) else [value]
     if any(isinstance(part, np.ma.MaskedArray) and np.ma.is_masked(part) for part in parts):
         raise ValueError(f"{name} has masked entries. Fill them in, or leave them out.")

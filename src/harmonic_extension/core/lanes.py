@@ -19,13 +19,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import config, njit, types
 from numba.core import event
 from numba.core.base import BaseContext
 from numba.core.typing import Context, Signature
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import DTypeLike
 
+from harmonic_extension.core.kernel_cache import NamedByContent
 from harmonic_extension.core.types import Array
 
 WIDTH = 16  # in single precision, one cache line
@@ -48,9 +49,12 @@ def kernel(function: Callable[..., Any], **options: bool) -> Compiled:
     """
     settings = {"nogil": True, "error_model": "numpy", **options}
     try:
-        return njit(cache=True, **settings)(function)
+        compiled = njit(cache=True, **settings)(function)
     except RuntimeError:  # no folder can be written to, as in a read-only container
         return njit(**settings)(function)
+    if not config.DISABLE_JIT:
+        compiled._cache._cache_file = NamedByContent(compiled)
+    return compiled
 
 
 def inner(function: Callable[..., Any]) -> Compiled:

@@ -9,6 +9,7 @@ its `width`, so that w is formed from a ratio of lengths and is the same at any 
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +20,7 @@ from harmonic_extension.core.threads import blocks, serial_blas, threaded
 from harmonic_extension.core.types import Array, Matrix, Sparse
 from harmonic_extension.graph.geodesics import all_geodesics, nearest_source
 from harmonic_extension.graph.neighbors import Neighbors
+from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
 
 _REACH_IN_WIDTHS = 6  # there the weight is exp(-9), about 1e-4
@@ -245,6 +247,16 @@ class GivenGraph(Graph):
         else:
             lengths.data = np.full(len(weights), self.width)
         return lengths
+
+
+def weigh(recipe: Recipe, neighbors: Neighbors, space: Callable[[], Space]) -> PointGraph:
+    """The graph on `neighbors`. `space` loads the points, which only the full graph needs."""
+    width = neighbors.bandwidth() * recipe.t_scale**0.5 if recipe.t is None else recipe.t**0.5
+    if recipe.graph == "full":
+        return (TruncatedGraph if recipe.truncated else FullGraph)(space(), neighbors, width)
+    kinds: dict[str, type[PointGraph]]
+    kinds = {"knn": KnnGraph, "self_tuned": SelfTunedGraph, "geodesic": GeodesicGraph}
+    return kinds[recipe.graph](neighbors, width)
 
 
 def _self_tuned_logs(distances: Array) -> Array:

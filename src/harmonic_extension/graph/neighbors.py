@@ -18,7 +18,6 @@ from harmonic_extension.core.threads import blocks, serial_blas
 from harmonic_extension.core.types import Array, Matrix, Sparse
 from harmonic_extension.graph.space import Space, chords
 
-SEARCHES = ("auto", "exact", "approximate")
 _EXACT_UP_TO = 20_000  # points; the exact search costs n^2 d
 _TREE_UP_TO = 8  # dimensions; there a k-d tree is exact and fast at any n
 _SPARE = 6  # extra candidates, so that ties go to the lower index and not to rounding

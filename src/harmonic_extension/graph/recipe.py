@@ -1,19 +1,12 @@
 """The one description of how points become a graph, whoever the caller is."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from harmonic_extension.core.checks import check_choice, check_count, check_number
-from harmonic_extension.graph import kinds
-from harmonic_extension.graph.neighbors import SEARCHES, Neighbors
-from harmonic_extension.graph.space import METRICS, Space
 
-_ON_NEIGHBORS: dict[str, type[kinds.PointGraph]] = {
-    "knn": kinds.KnnGraph,
-    "self_tuned": kinds.SelfTunedGraph,
-    "geodesic": kinds.GeodesicGraph,
-}
-GRAPHS = (*_ON_NEIGHBORS, "full", "precomputed")
+METRICS = ("euclidean", "cosine")
+SEARCHES = ("auto", "exact", "approximate")
+GRAPHS = ("knn", "self_tuned", "geodesic", "full", "precomputed")
 EXTENSION_GRAPHS = (*GRAPHS, "voronoi")
 DENSE_GRAPHS = ("geodesic", "full")
 
@@ -84,11 +77,3 @@ class Recipe:
     def is_dense(self) -> bool:
         """Whether W is held as a dense n by n matrix."""
         return self.graph in DENSE_GRAPHS and not self.truncated
-
-    def weigh(self, neighbors: Neighbors, space: Callable[[], Space]) -> kinds.PointGraph:
-        """The graph on `neighbors`. `space` loads the points, which only the full graph needs."""
-        width = neighbors.bandwidth() * self.t_scale**0.5 if self.t is None else self.t**0.5
-        if self.graph == "full":
-            full = kinds.TruncatedGraph if self.truncated else kinds.FullGraph
-            return full(space(), neighbors, width)
-        return _ON_NEIGHBORS[self.graph](neighbors, width)

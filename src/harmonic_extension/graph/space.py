@@ -15,7 +15,6 @@ from harmonic_extension.core.lanes import kernel
 from harmonic_extension.core.threads import blocks, threaded
 from harmonic_extension.core.types import Array, Matrix, Sparse
 
-METRICS = ("euclidean", "cosine")
 _FARTHEST_QUERY = 1e12  # in units of the data's extent: beyond it only the direction matters
 _ORIGIN_SAMPLE = 1000  # rows, roughly; the origin need only lie amid the data
 

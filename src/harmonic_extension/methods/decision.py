@@ -10,25 +10,7 @@ and the prior q_k = the number of labels of class k, plus one. So it needs no hi
 
 import numpy as np
 
-from harmonic_extension.core.checks import check_choice
 from harmonic_extension.core.types import Array
-from harmonic_extension.methods.problem import Method
-
-DECISIONS = ("argmax", "mass")
-
-
-def check_decision(decision: str, method: Method, knows_sizes: bool) -> None:
-    """Raise a ValueError unless `decision` makes sense for the scores of `method`."""
-    check_choice("decision", decision, DECISIONS)
-    if decision == "argmax":
-        return
-    if method.why_no_mass:
-        raise ValueError(f"decision='mass' does not suit {method.title}: {method.why_no_mass}.")
-    if knows_sizes:
-        raise ValueError(
-            "decision='mass' estimates the sizes of the classes from the labels, and class_sizes "
-            "states them. Use one or the other."
-        )
 
 
 def mass_weights(u: Array, counts: Array, label_counts: Array, tol: float) -> Array:

@@ -9,9 +9,10 @@ from typing import Protocol
 
 import numpy as np
 
+from harmonic_extension.core.choices import check_decision
 from harmonic_extension.core.types import Array
 from harmonic_extension.graph.space import Space
-from harmonic_extension.methods.decision import check_decision, mass_weights
+from harmonic_extension.methods.decision import mass_weights
 from harmonic_extension.methods.problem import Domain, Extension, Method, Options
 from harmonic_extension.methods.volume import match_sizes
 
@@ -46,6 +47,7 @@ def label_points(
     cloud: Located,
     decision: str = "argmax",
     label_counts: Array | None = None,
+    extension: Extension | None = None,
 ) -> Labelling:
     """Score every class at every point. A labelled point keeps its label.
 
@@ -67,28 +69,15 @@ def label_points(
         "mass" weighs the classes by class mass normalisation; see `methods.decision`.
     label_counts : (c,) array, optional
         The labels of each class, if equal rows were merged and g therefore holds fewer.
+    extension : Extension, optional
+        The method's solution, if the caller has it already. One can serve both decisions.
 
     Returns
     -------
     Labelling
     """
     check_decision(decision, method, knows_sizes=options.class_sizes is not None)
-    extension = method(domain, boundary, g, options)
-    return decide(extension, method, domain, boundary, g, options, cloud, decision, label_counts)
-
-
-def decide(
-    extension: Extension,
-    method: Method,
-    domain: Domain,
-    boundary: Array,
-    g: Array,
-    options: Options,
-    cloud: Located,
-    decision: str = "argmax",
-    label_counts: Array | None = None,
-) -> Labelling:
-    """What `label_points` does after the solve. One `extension` can serve both decisions."""
+    extension = extension or method(domain, boundary, g, options)
     scores = _softmax(extension.values) if extension.signed else extension.values
     interpolated = scores if extension.interpolated is None else extension.interpolated
 

@@ -18,10 +18,11 @@ import warnings
 
 import numpy as np
 
+from harmonic_extension.core.choices import PAPER_MU_SCALE
 from harmonic_extension.core.types import Array
 from harmonic_extension.graph.components import NEGLIGIBLE
 from harmonic_extension.graph.laplacian import Laplacian, Nodes
-from harmonic_extension.methods.problem import PAPER_MU_SCALE, Domain, Extension, Options, method
+from harmonic_extension.methods.problem import Domain, Extension, Options, method
 
 _WEAK_T_MU = 10  # u misses g by r / (t mu), so a t mu under this value gets a warning
 

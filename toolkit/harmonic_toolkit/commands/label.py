@@ -8,9 +8,9 @@ import numpy as np
 
 from harmonic_extension.classifier import HarmonicClassifier
 from harmonic_extension.core.checks import check_choice, check_count
+from harmonic_extension.core.choices import check_decision
 from harmonic_extension.core.types import Array
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.decision import check_decision
 from harmonic_toolkit.commands.common import reported_warnings
 from harmonic_toolkit.commands.sheet import NEIGHBORS, Sheet, check_table_options
 from harmonic_toolkit.doubts import placeholder_classes

@@ -12,7 +12,7 @@ from harmonic_study.project import PROJECT
 
 def reproduce(arguments: Sequence[str]) -> int:
     """The command `harmonic-extension reproduce`, whose `arguments` are Snakemake's."""
-    # Snakemake finds its scheduler's solver and its own executable on the path.
+    # Snakemake finds its own executable on the path.
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ.get('PATH', '')}"
     main(["--snakefile", str(PROJECT / "Snakefile"), "--rerun-incomplete", *arguments])  # exits
     return 0

@@ -12,11 +12,11 @@ from harmonic_study.analysis.tables import read_results
 from harmonic_study.datasets.points import Points
 from harmonic_study.experiments.artefacts import Files, describe_dataset
 from harmonic_study.experiments.trials import Experiment
-from harmonic_study.pipeline.config import Config, completed, read_yaml
+from harmonic_study.pipeline.config import Config, completed, defaults
 from harmonic_study.pipeline.old_cache import old_cache_file
 from harmonic_study.pipeline.paths import CACHE, cache_file
 from harmonic_study.pipeline.plan import Plan
-from harmonic_study.project import PROJECT, PUBLISHED_RESULTS
+from harmonic_study.project import PUBLISHED_RESULTS
 
 
 def describe_run(
@@ -69,8 +69,7 @@ class Results:
         self.is_published = self.root.resolve() == PUBLISHED_RESULTS.resolve()
         self.run = read_json(self.root / "run.json")
         # A run of an earlier release lacks the later keys.
-        defaults = read_yaml(PROJECT / "config.yaml")
-        self.plan = Plan(completed(self.run["config"], defaults))
+        self.plan = Plan(completed(self.run["config"], defaults()))
 
     @classmethod
     def published(cls) -> Self:

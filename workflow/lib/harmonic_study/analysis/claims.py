@@ -44,7 +44,7 @@ _COMPARISON_COLUMNS = ["claim", "condition", "comparison", "margin", "low", "hig
 
 
 class Rules(TypedDict):
-    """The section `claims` of config.yaml, which explains each key."""
+    """The config's section `claims`. workflow/defaults/claims.yaml explains each key."""
 
     judge: bool
     level: float
@@ -55,7 +55,7 @@ class Rules(TypedDict):
 
 
 class Case(TypedDict):
-    """An entry of `convergence.cases` in config.yaml."""
+    """An entry of the config's `convergence.cases`."""
 
     manifold: str
     t_factor: float | None
@@ -186,7 +186,7 @@ def judge(margins: Margins, rules: Rules) -> tuple[pd.DataFrame, pd.DataFrame]:
             level = rules["level"] / len(family)  # Bonferroni's correction
             low, high = _interval(margin.values, level, rules["resamples"])
             mean = float(margin.values.mean())
-            outcome = _outcome(low, high, rules)
+            outcome = outcome_of(low, high, rules)
             rows.append((claim, margin.condition, margin.comparison, mean, low, high, outcome))
     comparisons = pd.DataFrame(rows, columns=_COMPARISON_COLUMNS)
     claims = [_claim_row(claim, comparisons[comparisons["claim"] == claim]) for claim in margins]
@@ -199,7 +199,7 @@ def _interval(values: Array, level: float, resamples: int) -> tuple[float, float
     return bootstrap_interval(values, level, resamples)
 
 
-def _outcome(low: float, high: float, rules: Rules) -> str:
+def outcome_of(low: float, high: float, rules: Rules) -> str:
     """What the interval of a margin says of its comparison."""
     if not rules["judge"]:
         return NOT_JUDGED
@@ -239,7 +239,7 @@ def judge_residual(residuals: pd.DataFrame, rules: Rules) -> pd.DataFrame:
     rows = []
     for manifold, exponent in residual_exponents(residuals).items():
         margin = exponent - least  # by quadrature, so its interval has no width
-        rows.append((manifold, exponent, least, _outcome(margin, margin, rules)))
+        rows.append((manifold, exponent, least, outcome_of(margin, margin, rules)))
     return pd.DataFrame(rows, columns=["manifold", "exponent", "least", "outcome"])
 
 

@@ -2,10 +2,11 @@
 
 import pandas as pd
 
-from harmonic_study.analysis.claims import NOT_JUDGED, Rules
+from harmonic_study.analysis.claims import Rules, outcome_of
 from harmonic_study.analysis.statistics import bootstrap_interval
 
 _MEASURES = ["trials", "margin", "low", "high", "outcome"]
+_AS_A_LEAD = {"supported": "ahead", "contradicted": "behind"}
 
 
 def paired_leads(
@@ -36,13 +37,6 @@ def paired_leads(
     for names, draws in pairs.groupby([*rival, *case], sort=False):
         leads = (draws["error"] - draws["error_ours"]).to_numpy(float)
         low, high = bootstrap_interval(leads, rules["level"] / cases, rules["resamples"])
-        rows.append((*names, len(leads), leads.mean(), low, high, _outcome(low, high, rules)))
+        outcome = outcome_of(low, high, rules)
+        rows.append((*names, len(leads), leads.mean(), low, high, _AS_A_LEAD.get(outcome, outcome)))
     return pd.DataFrame(rows, columns=[*rival, *case, *_MEASURES])[[*case, *rival, *_MEASURES]]
-
-
-def _outcome(low: float, high: float, rules: Rules) -> str:
-    if not rules["judge"]:
-        return NOT_JUDGED
-    if low > 0:
-        return "ahead"
-    return "behind" if high < 0 else "undecided"

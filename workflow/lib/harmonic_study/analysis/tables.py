@@ -8,7 +8,7 @@ import pandas as pd
 from harmonic_extension.core.files import PathLike
 from harmonic_study.experiments.draws import LABELLINGS, SUITE_COLUMNS, TRIAL_COLUMNS
 
-_NAMES = dict.fromkeys(["dataset", "variant", "features", "class_sizes", "case"], str)
+_NAMES = dict.fromkeys(["dataset", "variant", "method", "features", "class_sizes", "case"], str)
 # The columns that tell a table's runs apart, besides those that every table of trials has.
 EXTRA_COLUMNS = {
     "sensitivity_trials": ["variant"],

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import pooch
 import requests
 
-from harmonic_study.datasets.sources import COLLECTIONS, Remote, Wheel, sha256
+from harmonic_study.datasets.sources import COLLECTIONS, Remote, Wheel, data_folder, sha256
 from harmonic_study.datasets.wheel import NoIndexError, rebuild_from_wheel
 
 
@@ -45,11 +45,10 @@ class Store:
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> "Store":
         """The config's store. The variables HARMONIC_DATA and HARMONIC_CACHE override its paths."""
-        folder = os.environ.get("HARMONIC_DATA") or config["data_dir"]
         cache = os.environ.get("HARMONIC_CACHE") or pooch.os_cache("harmonic-extension")
         return cls(
             Path(cache).expanduser(),
-            Path(folder).expanduser() if folder else None,
+            data_folder(config),
             config["download"],
             config["download_timeout"],
             config["download_retries"],
@@ -80,19 +79,14 @@ class Store:
         return found or self.obtain(remote)
 
     def _supplied(self, remote: Remote) -> Path | None:
-        if self.folder is None:
-            return None
-        for name, expected in remote.accepted().items():
-            path = self.folder / remote.folder / name
-            if path.is_file():
-                # The user put it there, so going on with another copy would hide their mistake.
-                if (found := remote.checksum(path)) != expected:
-                    raise ValueError(
-                        f"Wrong checksum for {path}: sha256 is {found}, expected {expected}. "
-                        "Replace or remove the file."
-                    )
-                return path
-        return None
+        path = remote.copy_in(self.folder)
+        # The user put it there, so going on with another copy would hide their mistake.
+        if path and (found := remote.checksum(path)) != (expected := remote.accepted()[path.name]):
+            raise ValueError(
+                f"Wrong checksum for {path}: sha256 is {found}, expected {expected}. "
+                "Replace or remove the file."
+            )
+        return path
 
     def _cached(self, remote: Remote) -> Path | None:
         for folder in filter(None, [self.cache / remote.folder, remote.system_folder]):

@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+import os
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -53,12 +54,23 @@ class Remote:
         plain = {self.name.removesuffix(".gz"): self.sha256} if self.inflate else {}
         return {self.name: self.sha256, **plain, **self.alternatives}
 
+    def copy_in(self, folder: Path | None) -> Path | None:
+        """The first file with one of the accepted names in the user's data folder."""
+        paths = [folder / self.folder / name for name in self.accepted()] if folder else []
+        return next((path for path in paths if path.is_file()), None)
+
     def checksum(self, path: Path) -> str:
         """That of a copy, to compare with `accepted`."""
         try:
             return sha256(read_inflated(path) if self.inflate else path.read_bytes())
         except (gzip.BadGzipFile, EOFError, zlib.error):
             return "none: the file is damaged or cut short"
+
+
+def data_folder(config: Mapping[str, Any]) -> Path | None:
+    """Where the user keeps copies of the public datasets. HARMONIC_DATA overrides the config."""
+    folder = os.environ.get("HARMONIC_DATA") or config["data_dir"]
+    return Path(folder).expanduser() if folder else None
 
 
 def sha256(content: bytes) -> str:

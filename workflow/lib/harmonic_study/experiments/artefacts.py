@@ -1,6 +1,6 @@
 """The stored stages between points and trials: neighbours, and one inverse for each graph.
 
-`Files` maps "points", "graph", "factor" and "matrix" to the files that these stages wrote.
+`Files` maps "points", "graph", "geodesics", "factor" and "matrix" to the files of these stages.
 """
 
 from collections.abc import Mapping
@@ -15,6 +15,7 @@ from harmonic_extension.cloud import PointCloud
 from harmonic_extension.core.files import PathLike, atomic
 from harmonic_extension.core.memory import require_dense
 from harmonic_extension.core.types import Array
+from harmonic_extension.graph.kinds import GeodesicGraph, PointGraph
 from harmonic_extension.graph.laplacian import Nodes
 from harmonic_extension.graph.neighbors import Neighbors, find_neighbors
 from harmonic_extension.graph.recipe import Recipe
@@ -23,12 +24,10 @@ from harmonic_extension.methods.problem import Domain
 from harmonic_extension.solvers.spreading import DenseSpreader, SparseSpreader, make_spreader
 from harmonic_study.datasets.points import Points
 from harmonic_study.experiments.green import GreenSolver, green_matrix
-from harmonic_study.experiments.specs import FactorSpec, GraphSpec
+from harmonic_study.experiments.specs import MATRICES_NEEDED, FactorSpec, GraphSpec
 
 Files = Mapping[str, PathLike]
 _CSR_PARTS = ("data", "indices", "indptr")
-# The peak memory of making each kind of inverse, in n x n matrices.
-_MATRICES_NEEDED = {"green": 1.6, "spreader": 2.2}
 
 
 def load_space(files: Files) -> Space:
@@ -56,7 +55,27 @@ def load_neighbors(path: PathLike) -> Neighbors:
 
 def load_cloud(recipe: Recipe, files: Files) -> PointCloud:
     """The graph on the stored neighbours. The points themselves are read only if needed."""
-    return PointCloud(partial(load_space, files), recipe, load_neighbors(files["graph"]))
+    cloud = PointCloud(partial(load_space, files), recipe, load_neighbors(files["graph"]))
+    if "geodesics" in files:
+        cloud.graph = _StoredGeodesics(cloud.graph, files["geodesics"])
+    return cloud
+
+
+def save_geodesics(files: Files, output: PathLike) -> None:
+    """Write the lengths of all shortest paths, which serve every set of weights on the graph."""
+    neighbors = load_neighbors(files["graph"])
+    require_dense(len(neighbors.indices), copies=1)
+    with atomic(output) as scratch:
+        np.save(scratch, GeodesicGraph(neighbors).distances())
+
+
+class _StoredGeodesics(GeodesicGraph):
+    def __init__(self, graph: PointGraph, path: PathLike) -> None:
+        super().__init__(graph.neighbors, graph.width)
+        self.path = path
+
+    def distances(self) -> Array:
+        return np.load(self.path)
 
 
 def factorise(spec: FactorSpec, files: Files, parts_path: PathLike, matrix_path: PathLike) -> None:
@@ -66,7 +85,7 @@ def factorise(spec: FactorSpec, files: Files, parts_path: PathLike, matrix_path:
     arrays that belong with it to `parts_path`.
     """
     cloud = load_cloud(spec.recipe, files)
-    require_dense(len(cloud.node_of_row), _MATRICES_NEEDED[spec.kind])
+    require_dense(len(cloud.node_of_row), MATRICES_NEEDED[spec.kind])
     domain = Domain(cloud.graph, spec.recipe)
     parts: dict[str, Any]
     if spec.kind == "green":

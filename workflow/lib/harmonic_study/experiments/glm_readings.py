@@ -10,7 +10,7 @@ PIM can run on the same weights, to see whether one set of weights gives both of
 
 from collections.abc import Callable, Mapping
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -22,50 +22,23 @@ from harmonic_extension.core.files import PathLike
 from harmonic_extension.core.memory import require_dense
 from harmonic_extension.core.types import Array
 from harmonic_extension.graph.laplacian import Laplacian
-from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
 from harmonic_extension.methods import METHODS
 from harmonic_extension.methods.labelling import label_points
-from harmonic_extension.methods.problem import Domain, Options
+from harmonic_extension.methods.problem import Domain
 from harmonic_extension.solvers.base import Solver, System
 from harmonic_extension.solvers.inverse import invert_in_place
 from harmonic_study.datasets.points import Points
 from harmonic_study.experiments.artefacts import load_neighbors
 from harmonic_study.experiments.draws import draw_labelled
 from harmonic_study.experiments.green import GreenSolver, green_matrix
+from harmonic_study.experiments.specs import MATRICES_NEEDED, ReadingsSpec
 
 # `mean` is GLM's. A self-loop cancels in D - W, so GLM needs no second column.
 READING_COLUMNS = [
     *("dataset", "reading", "labels_per_class", "trials"),
     *("mean", "pim_mean", "pim_self_loops_mean"),
 ]
-_DENSE_COPIES = 1.6  # the matrix, and the lower triangle in which it is inverted
-
-
-@dataclass(frozen=True)
-class Reading:
-    """What is solved with a matrix, under the name that its rows get."""
-
-    title: str
-    normalised: bool = False  # GLM with D^-1/2 K D^-1/2 in place of K
-    pim: bool = False  # whether PIM runs too, without self-loops and with them
-
-
-@dataclass(frozen=True)
-class ReadingsSpec:
-    """One matrix K + s I on one dataset, and the readings that share it."""
-
-    points: str  # this and `graph` are keys of the plan
-    graph: str
-    dataset: str
-    distance: str  # the dataset's "own", "cosine", or Euclidean on "unit_length" points
-    recipe: Recipe
-    shift: float  # s, as a share of the mean degree
-    readings: tuple[Reading, ...]
-    options: Options
-    seed: int
-    labels_per_class: tuple[int, ...]
-    trials: int
 
 
 class ShiftedSolver(Solver):
@@ -144,7 +117,7 @@ def _domains(cloud: PointCloud, spec: ReadingsSpec) -> Callable[[bool], Domain]:
     """A function from `self_loops` to the domain. The two share K, and so its one inverse."""
     shared: Solver | None = None
     if spec.shift or spec.recipe.is_dense:
-        require_dense(len(cloud.node_of_row), _DENSE_COPIES)
+        require_dense(len(cloud.node_of_row), MATRICES_NEEDED["green"])
         laplacian = Laplacian.from_weights(cloud.graph.weights())
         if spec.shift:
             shared = ShiftedSolver(laplacian, spec.shift)

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+from harmonic_extension.core.choices import Options
 from harmonic_extension.graph.recipe import Recipe
-from harmonic_extension.methods.problem import Options
+
+# The peak memory of making each kind of inverse, in n x n matrices.
+MATRICES_NEEDED = {"green": 1.6, "spreader": 2.2}
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,20 @@ class FactorSpec:
 
 
 @dataclass(frozen=True)
+class OwnMethod:
+    """Where the code of a user's method is."""
+
+    kind: str  # "function" or "estimator"
+    module: str  # the path of a file, or a dotted name
+    attribute: str
+
+    @property
+    def package(self) -> str:
+        """The first part of a dotted name."""
+        return self.module.split(".")[0]
+
+
+@dataclass(frozen=True)
 class TrialSpec:
     """One method on one graph, with labels drawn at random."""
 
@@ -40,6 +57,7 @@ class TrialSpec:
     class_sizes: bool  # whether the method is told the true sizes
     seed: int
     labels_per_class: tuple[int, ...]
+    own: OwnMethod | None = None  # None if the method is one of the library's
 
 
 @dataclass(frozen=True)
@@ -79,7 +97,7 @@ class SuiteSpec:
 
 @dataclass(frozen=True)
 class ImageSpec:
-    """The authors' image experiment on one picture. config.yaml explains each field."""
+    """The authors' image experiment on one picture. defaults/images.yaml explains each field."""
 
     picture: str
     seed: int
@@ -90,3 +108,29 @@ class ImageSpec:
     patch: int
     n_neighbors: int
     scale_rank: int
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What is solved with a matrix, under the name that its rows get."""
+
+    title: str
+    normalised: bool = False  # GLM with D^-1/2 K D^-1/2 in place of K
+    pim: bool = False  # whether PIM runs too, without self-loops and with them
+
+
+@dataclass(frozen=True)
+class ReadingsSpec:
+    """One matrix K + s I on one dataset, and the readings that share it."""
+
+    points: str  # this and `graph` are keys of the plan
+    graph: str
+    dataset: str
+    distance: str  # the dataset's "own", "cosine", or Euclidean on "unit_length" points
+    recipe: Recipe
+    shift: float  # s, as a share of the mean degree
+    readings: tuple[Reading, ...]
+    options: Options
+    seed: int
+    labels_per_class: tuple[int, ...]
+    trials: int

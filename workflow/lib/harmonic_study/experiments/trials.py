@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from tqdm import tqdm
 
+from harmonic_extension.core.choices import DECISIONS
 from harmonic_extension.core.files import PathLike, write_text
 from harmonic_extension.core.types import Array
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.decision import DECISIONS
-from harmonic_extension.methods.labelling import decide
-from harmonic_extension.methods.problem import Domain
+from harmonic_extension.methods.labelling import label_points
+from harmonic_extension.methods.problem import Domain, Extension, Method
 from harmonic_study.datasets.points import load_labels
 from harmonic_study.experiments.artefacts import Files, load_cloud, use_factorisation
 from harmonic_study.experiments.draws import TRIAL_COLUMNS, draw_labelled
@@ -30,12 +30,16 @@ class Experiment:
         without them, each is solved afresh.
     decision : {"argmax", "mass"}
         That of `predict` and `error`.
+    method : Method, optional
+        By default, the library's of the name in `spec`.
     """
 
-    def __init__(self, spec: TrialSpec, files: Files, decision: str = "argmax") -> None:
+    def __init__(
+        self, spec: TrialSpec, files: Files, decision: str = "argmax", method: Method | None = None
+    ) -> None:
         self.spec = spec
         self.decision = decision
-        self.method = METHODS[spec.method]
+        self.method = method or METHODS[spec.method]
         self.y = load_labels(files["points"])
         self.cloud = load_cloud(spec.recipe, files)
         self.domain = Domain(self.cloud.graph, spec.recipe)
@@ -66,16 +70,20 @@ class Experiment:
         labelled, predictions = self._predictions(per_class, trial)
         return {name: error_rate(self.y, labelled, found) for name, found in predictions.items()}
 
+    def extend(self, labelled: Array, g: Array) -> Extension:
+        """The method's scores for the class indicators g. An unconverged solve is an error."""
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", ".*did not converge")
+            return self.method(self.domain, labelled, g, self.options)
+
     def _predictions(self, per_class: int, trial: int) -> tuple[Array, dict[str, Array]]:
         labelled = draw_labelled(self.y, self.spec.seed, self.spec.dataset, per_class, trial)
         g = np.eye(self.y.max() + 1)[self.y[labelled]]  # a column for each class's indicator
-        problem = self.domain, labelled, g, self.options
-        with warnings.catch_warnings():
-            warnings.filterwarnings("error", ".*did not converge")
-            extension = self.method(*problem)
+        problem = self.method, self.domain, labelled, g, self.options, self.cloud
+        extension = self.extend(labelled, g)
         predictions = {}
         for decision in self.decisions:
-            result = decide(extension, self.method, *problem, self.cloud, decision)
+            result = label_points(*problem, decision, extension=extension)
             predictions[decision] = result.scores.argmax(axis=1)
         return labelled, predictions
 
@@ -87,9 +95,9 @@ def error_rate(y: Array, labelled: Array, predicted: Array) -> float:
     return float(np.mean(predicted[hidden] != y[hidden]))
 
 
-def run_batch(spec: TrialSpec, files: Files, trials: range, output: PathLike) -> None:
+def write_batch(experiment: Experiment, trials: range, output: PathLike) -> None:
     """Write the errors of each of the `trials`, for each number of labels and each decision."""
-    experiment = Experiment(spec, files)
+    spec = experiment.spec
     name = f"{spec.dataset},{spec.method}"
     draws = [(k, trial) for k in spec.labels_per_class for trial in trials]
     lines = [",".join([*TRIAL_COLUMNS[:-1], *experiment.decisions])]

@@ -47,9 +47,9 @@ def draw(
         case "residual":
             return continuum.residual_figure(table)
         case "figure2":
-            return errors.error_figure(
-                table[table["method"].isin(errors.PAPER_METHODS)], titles["datasets"]
-            )
+            return errors.error_figure(table, titles["datasets"])
+        case "compare":
+            return errors.comparison_figure(table, titles["datasets"])
         case "authors":
             return authors.authors_figure(table, titles["datasets"], titles["readings"])
         case "images":

@@ -8,7 +8,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from harmonic_study.analysis.statistics import EXACT, fitted_exponent, residual_exponents
-from harmonic_study.figures.style import look, mark_not_run, method_name, panels, shared_legend
+from harmonic_study.figures.style import (
+    THEME,
+    look,
+    mark_not_run,
+    method_name,
+    panels,
+    shared_legend,
+)
 
 _CASES_IN_A_ROW = 3
 _GUIDE_LIFT = 1.4  # the line of slope 1/4 is drawn this much above the residual, to clear it
@@ -40,7 +47,7 @@ def convergence_figure(errors: pd.DataFrame) -> Figure:
     for panel, case in zip(axes, cases, strict=False):
         for method, rows in errors[errors["case"] == case].groupby("method", sort=False):
             _draw_convergence(panel, method, rows)
-        panel.legend(frameon=False, loc="lower left", labelspacing=0.1, fontsize=8.5)
+        panel.legend(frameon=False, loc="lower left", labelspacing=0.1, fontsize=THEME.scaled(8.5))
         panel.set(title=case_title(case), xlabel="points n")
         panel.set_xticks(ticks, map(str, ticks))
         panel.set_ylim(inexact.min() / 4, inexact.max() * 1.5)  # with room for the legend below
@@ -48,8 +55,8 @@ def convergence_figure(errors: pd.DataFrame) -> Figure:
     for unused in axes[len(cases) :]:
         unused.set_visible(errors.empty)
         mark_not_run(unused)
-    figure.supylabel("L2 error", size=10.5)
-    figure.supxlabel("dotted: between the points", size=9.5)
+    figure.supylabel("L2 error", size=THEME.scaled(10.5))
+    figure.supxlabel("dotted: between the points", size=THEME.scaled(9.5))
     return figure
 
 

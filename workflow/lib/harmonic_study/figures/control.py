@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 
-from harmonic_extension.methods.decision import DECISIONS
+from harmonic_extension.core.choices import DECISIONS
 from harmonic_study.figures.errors import PAPER_METHODS
 from harmonic_study.figures.style import (
     GRID,

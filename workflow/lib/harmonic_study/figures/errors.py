@@ -10,10 +10,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from harmonic_extension.core.types import Array
-from harmonic_study.figures.style import GRID, look, mark_not_run, panels, shared_legend
+from harmonic_extension.methods import METHODS
+from harmonic_study.figures.style import (
+    GRID,
+    THEME,
+    dashed_look,
+    look,
+    mark_not_run,
+    panels,
+    shared_legend,
+)
 
 PAPER_METHODS = ("glm", "pim", "vcm", "lgc")
 _PANEL_SIZES = {1: (5.8, 4.2), 2: (4.2, 3.7), 3: (3.1, 3.7)}  # in inches, by panels in a row
+_LEAST_WIDTH = 2.8  # in inches, of a panel under the usual font
 _BAR_SPREAD = 0.3  # in labels per class: the methods' bars are set this far apart in all
 _MISTAKES_SHOWN = 12
 
@@ -24,25 +34,34 @@ def error_figure(trials: pd.DataFrame, titles: Mapping[str, str], bars: bool = T
     Parameters
     ----------
     trials : DataFrame
-        A table of trials. The paper's methods are drawn solid, and any others dashed.
+        A table of trials.
     titles : mapping of str to str
         The datasets to show, and their titles. One with no trials is marked "not run".
     bars : bool
-        Whether to add bars of one standard deviation over the trials.
+        Whether to add bars of one standard deviation over the trials. With them each method has
+        its own style of line. Without, the paper's are solid and any others dashed.
     """
-    columns = min(len(titles), max(_PANEL_SIZES))
-    figure, axes = panels(ceil(len(titles) / columns), columns, _PANEL_SIZES[columns])
-    for position, (name, title) in enumerate(titles.items()):
-        panel = axes[position]
+    figure, axes = _dataset_panels(titles)
+    for panel, name in zip(axes, titles, strict=False):
         rows = trials[trials["dataset"] == name]
         _draw_errors(panel, rows, bars)
-        letter = f"({chr(ord('a') + position)}) " if len(titles) > 1 else ""
-        panel.set(title=letter + title, ylim=(0, None))
+        panel.set_ylim(0, None)
         _label_axes(panel, rows)
-    for unused in axes[len(titles) :]:
-        unused.set_visible(False)
     shared_legend(figure)
     return figure
+
+
+def _dataset_panels(titles: Mapping[str, str]) -> tuple[Figure, list[Axes]]:
+    """A titled panel for each dataset, with as many in a row as the width allows."""
+    fitting = int(THEME.width / THEME.scaled(_LEAST_WIDTH)) if THEME.width else len(titles)
+    columns = max(min(len(titles), max(_PANEL_SIZES), fitting), 1)
+    figure, axes = panels(ceil(len(titles) / columns), columns, _PANEL_SIZES[columns])
+    for position, title in enumerate(titles.values()):
+        letter = f"({chr(ord('a') + position)}) " if len(titles) > 1 else ""
+        axes[position].set_title(letter + title)
+    for unused in axes[len(titles) :]:
+        unused.set_visible(False)
+    return figure, axes
 
 
 def _draw_errors(panel: Axes, rows: pd.DataFrame, bars: bool) -> None:
@@ -54,10 +73,33 @@ def _draw_errors(panel: Axes, rows: pd.DataFrame, bars: bool) -> None:
         place = index / max(len(methods) - 1, 1) - 0.5  # from -1/2 to 1/2
         offset = _BAR_SPREAD * place if bars else 0.0
         spread = errors.std() if bars else None
-        line = "-" if method in PAPER_METHODS else "--"
-        panel.errorbar(
-            mean.index + offset, mean, spread, ls=line, elinewidth=0.8, ms=4.5, **look(method)
-        )
+        style = dashed_look(method)
+        if not bars:
+            style["ls"] = "-" if method in PAPER_METHODS else "--"
+        panel.errorbar(mean.index + offset, mean, spread, elinewidth=0.8, ms=4.5, **style)
+
+
+def comparison_figure(trials: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
+    """The table `compare`. The user's methods are bold, and the axis is logarithmic.
+
+    GLM's error is several times that of the good methods, which a plain axis would crowd together.
+    """
+    figure, axes = _dataset_panels(titles)
+    for panel, name in zip(axes, titles, strict=False):
+        rows = trials[trials["dataset"] == name]
+        for method, own in rows.groupby("method", sort=False):
+            is_ours = method in METHODS or method == "glm_mass"
+            line = {"ms": 4, "lw": 1} if is_ours else {"ls": "-", "ms": 7, "lw": 2, "zorder": 3}
+            means = 100 * own.groupby("labels_per_class")["error"].mean()
+            panel.plot(means, **dashed_look(method) | line)
+        if (
+            not rows.empty
+            and rows.groupby(["method", "labels_per_class"])["error"].mean().min() > 0
+        ):
+            _log_axis(panel)
+        _label_axes(panel, rows)
+    shared_legend(figure)
+    return figure
 
 
 def frontier_figure(trials: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
@@ -81,7 +123,12 @@ def _draw_log_errors(panel: Axes, rows: pd.DataFrame) -> None:
         if class_sizes == "true":
             style |= {"ls": "--", "label": f"{style['label']}, true class sizes"}
         panel.semilogy(100 * run.groupby("labels_per_class")["error"].mean(), **style)
-    # Plain numbers such as 0.5, 1, 2 in place of powers of ten.
+    _log_axis(panel)
+
+
+def _log_axis(panel: Axes) -> None:
+    """With plain numbers such as 0.5, 1, 2 in place of powers of ten."""
+    panel.set_yscale("log")
     panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
     panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     panel.yaxis.set_minor_formatter(NullFormatter())

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from numpy.lib.stride_tricks import sliding_window_view
 
 from harmonic_extension.core.types import Array
-from harmonic_study.figures.style import method_name, panels
+from harmonic_study.figures.style import THEME, method_name, panels
 
 _COLUMNS = 4  # the original, PIM from few pixels, and GLM from few and from many
 _CLOSE_UP = 6  # the close-up's side is the picture's over this
@@ -76,5 +76,5 @@ def _add_close_up(panel: Axes, image: Array, top: int, left: int, side: int) -> 
 def _show(panel: Axes, image: Array, title: str) -> None:
     panel.imshow(image, cmap="gray", vmin=0, vmax=1, interpolation="none")
     panel.set(xticks=[], yticks=[])
-    panel.set_title(title, size=9.5)
+    panel.set_title(title, size=THEME.scaled(9.5))
     panel.spines[:].set_visible(False)

@@ -6,7 +6,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from harmonic_study.figures.style import GRID, WIDTH, look, mark_not_run, panels, shared_legend
+from harmonic_study.figures.style import (
+    GRID,
+    THEME,
+    WIDTH,
+    look,
+    mark_not_run,
+    panels,
+    shared_legend,
+)
 
 # Greys, because colours stand for methods.
 _SHADES = {"reproduced": "0.25", "partly": "0.72", "not reproduced": "0.95"}
@@ -31,7 +39,9 @@ def verdict_figure(verdicts: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
         panel.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=shade, ec="white", lw=2))
         count = _tally(row.held, row.contradicted, row.conditions) if row.verdict in _SHADES else ""
         ink = "white" if row.verdict == "reproduced" else "black"
-        panel.text(x, y, row.verdict + count, ha="center", va="center", color=ink, size=9)
+        panel.text(
+            x, y, row.verdict + count, ha="center", va="center", color=ink, size=THEME.scaled(9)
+        )
     panel.set(xlim=(-0.5, len(_HEADINGS) - 0.5), ylim=(len(titles) - 0.5, -0.5), frame_on=False)
     if verdicts["verdict"].isin(list(_SHADES)).any():
         panel.set_xlabel("conditions that hold (✓), are contradicted (✗) or are undecided (?)")

@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import sys
 from collections.abc import Iterator
 from functools import cache
 from importlib.util import find_spec
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from harmonic_extension.core.extras import EXTRAS
 from harmonic_extension.core.files import PathLike, read_json
+from harmonic_study.pipeline.contents import MEMORY
 
 
 def _folder_of(package: str) -> Path:
@@ -31,6 +33,11 @@ def code_digest(*entries: Path) -> str:
     """
     syntax = "".join(sorted(_parse(path)[0] for path in reached_files(*entries)))
     return hashlib.sha256(syntax.encode()).hexdigest()[:16]
+
+
+def imported_packages(*entries: Path) -> set[str]:
+    """The top-level modules that those files import, apart from our own."""
+    return {package for path in reached_files(*entries) for package in _parse(path)[2]}
 
 
 def loaded_file(name: str) -> Path:
@@ -66,11 +73,29 @@ class _WithoutDocstrings(ast.NodeTransformer):
 
 
 @cache
-def _parse(path: Path) -> tuple[str, list[Path]]:
-    """A file's syntax, and the files of our packages that it imports."""
-    tree = _WithoutDocstrings().visit(ast.parse(path.read_bytes()))
-    imported = [file for name in _imported_names(tree) for file in _files_of(name)]
-    return ast.dump(tree), imported
+def _parse(path: Path) -> tuple[str, list[Path], set[str]]:
+    """A digest of a file's syntax, the files of ours that it imports, and the other packages."""
+    syntax, names = MEMORY.recall(path, f"syntax in Python {sys.version}", _read_syntax)
+    files = [file for name in names for file in _files_of(name)]
+    others = {name.split(".")[0] for name in names} - PACKAGES.keys()
+    if not _is_ours(path):  # a user's file may import those beside it
+        files += [file for name in others if name for file in python_files(path.parent / name)]
+    return syntax, files, others
+
+
+def python_files(stem: Path) -> list[Path]:
+    """The module `stem`.py, or all of the package in the folder `stem`."""
+    module = stem.with_name(f"{stem.name}.py")
+    return [module] if module.is_file() else sorted(stem.rglob("*.py"))
+
+
+def _is_ours(path: Path) -> bool:
+    return any(path.is_relative_to(folder) for folder in PACKAGES.values())
+
+
+def _read_syntax(path: Path) -> tuple[str, list[str]]:
+    tree = _WithoutDocstrings().visit(ast.parse(path.read_bytes(), str(path)))
+    return hashlib.sha256(ast.dump(tree).encode()).hexdigest(), list(_imported_names(tree))
 
 
 def _imported_names(tree: ast.AST) -> Iterator[str]:

@@ -2,9 +2,9 @@
 
 from dataclasses import asdict
 
+from harmonic_extension.core.choices import Options
 from harmonic_extension.graph.recipe import Recipe
-from harmonic_extension.methods.problem import Options
-from harmonic_study.experiments.glm_readings import Reading, ReadingsSpec
+from harmonic_study.experiments.specs import Reading, ReadingsSpec
 from harmonic_study.pipeline.config import Config, active
 from harmonic_study.pipeline.paths import folder_name
 from harmonic_study.pipeline.plan import Plan

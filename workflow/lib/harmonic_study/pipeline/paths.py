@@ -3,9 +3,9 @@
 The work on a dataset is a chain of folders, one inside the other, in the order of the stages:
 
     results/cache/datasets/POINTS/points.npz
-    results/cache/datasets/POINTS/GRAPH/neighbors.npz
+    results/cache/datasets/POINTS/GRAPH/neighbors.npz, geodesics.npy
     results/cache/datasets/POINTS/GRAPH/WEIGHTS/inverse.npy, inverse_parts.npz
-    results/cache/datasets/POINTS/GRAPH/WEIGHTS/METHOD/trials_0-50.csv
+    results/cache/datasets/POINTS/GRAPH/WEIGHTS/METHOD/trials_0-100.csv
 
 The *key* of a stage is its chain, such as "POINTS/GRAPH". A folder's name spells out its main
 choices and ends in a digest of all of them. So a changed choice makes a new folder, which reruns
@@ -24,6 +24,7 @@ CACHE = "results/cache"
 _FILES = {
     "points": "datasets/{}/points.npz",
     "graph": "datasets/{}/neighbors.npz",
+    "geodesics": "datasets/{}/geodesics.npy",
     "factor": "datasets/{}/inverse_parts.npz",
     "matrix": "datasets/{}/inverse.npy",
     "convergence": "convergence/{}/errors.csv",
@@ -43,9 +44,9 @@ def status_file(collection: str) -> str:
     return f"{CACHE}/fetch/{collection}.json"
 
 
-def batch_file(key: str, start: int, stop: int) -> str:
+def batch_file(key: str, start: int, stop: int, is_own: bool = False) -> str:
     """The errors of the trials from `start` up to, but without, `stop`."""
-    return f"{CACHE}/datasets/{key}/trials_{start}-{stop}.csv"
+    return f"{CACHE}/datasets/{key}/{'own_' if is_own else ''}trials_{start}-{stop}.csv"
 
 
 def folder_name(title: str, shown: Mapping[str, object], choices: Mapping[str, object]) -> str:
@@ -82,11 +83,9 @@ def spec_inputs(spec: GraphSpec | FactorSpec | TrialSpec | SuiteSpec) -> dict[st
     return {kind: cache_file(kind, key) for kind, key in keys.items() if key}
 
 
-def source_files(dataset: Dataset) -> list[str]:
-    """The files behind a dataset. A user's are listed one by one, so that any edit is seen."""
-    if dataset.collection:
-        return [status_file(dataset.collection)]
-    if dataset.path is None:
-        return []
-    path = Path(dataset.path).expanduser()
-    return [str(file) for file in sorted(path.rglob("*")) if file.is_file()] or [str(path)]
+def own_files(dataset: Dataset) -> list[Path]:
+    """The user's files and folders behind a dataset: its `path`, and an encoder that is one."""
+    paths = [Path(dataset.path).expanduser()] if dataset.path and not dataset.collection else []
+    if dataset.encoder and (encoder := Path(dataset.encoder).expanduser()).exists():
+        paths.append(encoder)
+    return paths

@@ -2,26 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 
-from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.decision import DECISIONS
-from harmonic_extension.methods.problem import Options
+from harmonic_extension.core.choices import Options
 from harmonic_study.experiments.specs import ConvergenceSpec, ImageSpec, LineSpec, SuiteSpec
-from harmonic_study.pipeline.config import EXECUTION_KEYS, Config, active, merged
+from harmonic_study.pipeline.compare import compare_runs
+from harmonic_study.pipeline.config import EXECUTION_KEYS, Config, active, defaults
+from harmonic_study.pipeline.control import control_runs
+from harmonic_study.pipeline.methods import METHODS
 from harmonic_study.pipeline.paths import batch_file, cache_file, spec_inputs
 from harmonic_study.pipeline.readings import READINGS, differences
-from harmonic_study.pipeline.runs import Run, Runs
-from harmonic_study.pipeline.stages import Case, Stages
+from harmonic_study.pipeline.runs import SETTING_KEYS, Run, Runs
+from harmonic_study.pipeline.stages import Case
 from harmonic_study.pipeline.sweeps import sweep_runs
 
 # The last two are here for programs that import them from this module.
 __all__ = ["SETTING_KEYS", "Plan", "Run", "cache_file", "spec_inputs"]
 
-SETTING_KEYS = (
-    *("stemming", "min_df", "features", "gradients", "lsa"),
-    *("graph", "pim", "vcm", "lgc", "balance_labels", "class_sizes", "decision"),
-)
 _PAPER_DATASETS = ("mnist", "newsgroups")
 
 
@@ -36,6 +32,8 @@ class Plan:
         For each table of trials, its list of `Run`. That of a sweep is named "sweep_NAME".
     sweeps : dict
         The entries of the sweeps that are switched on.
+    own_methods : dict
+        For each of the user's methods, where its code is.
     points, graphs : dict
         For each dataset, the keys of these two stages under the reference setting.
     convergence, images : list of str
@@ -47,22 +45,25 @@ class Plan:
     """
 
     def __init__(self, config: Config) -> None:
-        self.config = config
+        self.config = config = defaults() | config
         self.datasets = active(config["datasets"])
         self.variants = self._variants()
-        self.stages = Stages(config["seed"])
+        self._runs = Runs(config)
+        self.case = self._runs.case
+        self.stages = self._runs.stages
+        self.own_methods = self.stages.own
         self.specs = self.stages.specs
         self.sweeps = active(config["sweeps"])
-        self._runs = Runs(self.stages)
 
         paper = {key: config[key] for key in ("methods", "labels_per_class")}
         self.tables = {
             "trials": list(self._comparison(paper | {"setting": {}})),
             "inferred": list(self._comparison(paper | config["inferred"])),
             "modern": list(self._comparison(config["modern"])),
-            **self._control(),
+            **control_runs(self._runs),
             "sensitivity_trials": list(self._sensitivity()),
-            **{f"sweep_{name}": self._sweep(name) for name in self.sweeps},
+            **{f"sweep_{name}": sweep_runs(self._runs, name) for name in self.sweeps},
+            "compare": list(compare_runs(self._runs)),
             "frontier": list(self._frontier()),
         }
         cases = [self.case(name, entry) for name, entry in self.datasets.items()]
@@ -80,23 +81,23 @@ class Plan:
         self.images = list(self._images())
         self.suite = self._suite()
 
-    def case(self, name: str, entry: Config, *layers: Config) -> Case:
-        """A dataset under the reference setting, changed by its own and then by `layers`."""
-        reference = {key: self.config[key] for key in SETTING_KEYS}
-        return Case(name, entry, merged(reference, entry.get("setting", {}), *layers))
-
     # What the rules ask
 
     def recorded_config(self) -> Config:
         """The part of the config that determines the results."""
-        left_out = (*EXECUTION_KEYS, "batch_size")
-        return {key: value for key, value in self.config.items() if key not in left_out}
+        left_out = (*EXECUTION_KEYS, "batch_size", "compare", "figure_style")
+        config = {key: value for key, value in self.config.items() if key not in left_out}
+        # Of a user's methods, only those in a sweep are part of the default target.
+        swept = {name for sweep in self.sweeps.values() for name in sweep.get("methods", [])}
+        entries = self.config["own_methods"]
+        return config | {"own_methods": {name: entries[name] for name in entries if name in swept}}
 
     def batches(self, run: Run) -> list[str]:
         """The files of a run's trials, each of which is one job."""
         size = self.config["batch_size"]
         starts = range(0, run.trials, size)
-        return [batch_file(run.key, start, min(start + size, run.stage_trials)) for start in starts]
+        is_own = self.specs[run.key].own is not None
+        return [batch_file(run.key, i, min(i + size, run.stage_trials), is_own) for i in starts]
 
     def collections(self, table: str) -> list[str]:
         """What has to be fetched for a table."""
@@ -131,6 +132,7 @@ class Plan:
             "figure2": self.config["figure2"],
             "authors": _PAPER_DATASETS,
             "sensitivity_errors": self.config["sensitivity"]["datasets"],
+            "compare": self.config["compare"]["datasets"] or known,
             "control": self.config["control"]["datasets"],
             "unequal": self.config["control"]["unequal"]["datasets"],
             "breakdown": self.sweeps.get("size", {}).get("datasets", _PAPER_DATASETS[:1]),
@@ -140,6 +142,10 @@ class Plan:
         if figure.startswith("dataset_"):
             shown = [figure.removeprefix("dataset_")]
         titles: Config = {"datasets": {name: known.get(name, name) for name in shown}}
+        if sweep or figure == "compare":
+            runs = self.tables[figure]
+            names = (run.columns.get("method", self.specs[run.key].method) for run in runs)
+            titles["methods"] = {name: self._method_title(name) for name in names}
         if sweep:
             titles["key"] = sweep["key"]
         if figure in ("authors", "control", "unequal"):
@@ -147,6 +153,11 @@ class Plan:
         if figure.startswith("sensitivity"):
             titles["variants"] = {name: v.get("title", name) for name, v in self.variants.items()}
         return titles
+
+    def _method_title(self, name: str) -> str:
+        if name in self.own_methods:
+            return self.config["own_methods"][name].get("title", name)
+        return "GLM, class mass" if name == "glm_mass" else METHODS[name].title
 
     def settings(self, table: str) -> dict[str, Config]:
         """For each dataset, the setting behind "trials", "inferred" or "modern"."""
@@ -191,51 +202,6 @@ class Plan:
                 case = self.case(name, entry, section["setting"])
                 for method in section["methods"]:
                     yield self._run(case, method, section)
-
-    def _control(self) -> dict[str, list[Run]]:
-        """The paper's methods under both decisions; Poisson learning; and unequal classes."""
-        section = self.config["control"]
-        methods = [name for name in self.config["methods"] if not METHODS[name].why_no_mass]
-        counts = self.config["labels_per_class"]
-        some_counts = [count for count in counts if count in section["labels_per_class"]]
-        thinning = {"imbalance": section["unequal"]["imbalance"]}
-        plans = {
-            "controls": (section["datasets"], {}, methods, counts),
-            "controls_poisson": (section["datasets"], {}, ["poisson"], some_counts),
-            "unequal": (section["unequal"]["datasets"], thinning, methods, some_counts),
-        }
-        return {table: list(self._both_decisions(*plan)) for table, plan in plans.items()}
-
-    def _both_decisions(
-        self, datasets: list[str], changes: Config, methods: list[str], counts: list[int]
-    ) -> Iterator[Run]:
-        """The methods in both readings, under each decision that makes sense for them."""
-        inferred = self.config["inferred"]
-        readings = {
-            "literal": (datasets, {}),
-            "inferred": (inferred["datasets"], inferred["setting"]),
-        }
-        for reading, name, method, decision in product(readings, self.datasets, methods, DECISIONS):
-            covered, layer = readings[reading]
-            if counts and name in datasets and name in covered:
-                case = self.case(name, self.datasets[name] | changes, layer, {"decision": decision})
-                has_mass = not (METHODS[method].why_no_mass or case.setting["class_sizes"])
-                if decision == "argmax" or has_mass:
-                    section = {"labels_per_class": counts}
-                    yield self._run(case, method, section, reading=reading, decision=decision)
-
-    def _sweep(self, name: str) -> list[Run]:
-        inherited = {key: self.config[key] for key in ("methods", "labels_per_class", "trials")}
-        sweep = inherited | self.sweeps[name]
-        cases = [
-            self.case(dataset, entry, sweep.get("setting", {}))
-            for dataset, entry in self.datasets.items()
-            if dataset in sweep.get("datasets", self.datasets)
-        ]
-        try:
-            return sweep_runs(sweep, cases, self._runs)
-        except ValueError as error:
-            raise ValueError(f"The config is not valid: sweeps.{name}: {error}") from None
 
     def _variants(self) -> Config:
         section = self.config["sensitivity"]

@@ -1,14 +1,15 @@
 """From a setting to the chain of stages that it needs: points, graph, inverse, trials."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from harmonic_extension.core.choices import Facts, Options
 from harmonic_extension.graph.recipe import Recipe
-from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.problem import Options
 from harmonic_study.datasets.sources import TEXT_SOURCES, Dataset
-from harmonic_study.experiments.specs import FactorSpec, GraphSpec, TrialSpec
+from harmonic_study.experiments.specs import FactorSpec, GraphSpec, OwnMethod, TrialSpec
 from harmonic_study.pipeline.config import Config
+from harmonic_study.pipeline.methods import METHODS
 from harmonic_study.pipeline.paths import folder_name
 
 IMAGE_SOURCES = ("mnist", "fashion_mnist", "digits", "idx")
@@ -32,10 +33,14 @@ class Stages:
     ----------
     specs : dict
         For each key, what the job of that stage is given.
+    methods : dict
+        The `Facts` of the library's methods, and of the user's `own`.
     """
 
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, own: Mapping[str, OwnMethod]) -> None:
         self.seed = seed
+        self.own = own
+        self.methods = METHODS | {name: Facts(name, factorisation=None) for name in own}
         self.specs: dict[str, Any] = {}
 
     def enter(self, title: str, spec: Any, inside: str | None = None, **shown: object) -> str:
@@ -77,13 +82,18 @@ class Stages:
         """
         points = self.points(case)
         graph = self.graph(case)
-        recipe = _recipe(case, method)
-        parameters = _parameters(case, method)
+        facts = self.methods[method]
+        recipe = _recipe(case, method, facts)
+        parameters = _parameters(case, facts)
         lowered_mu = method == "pim" and case.setting["pim"]["lowered_mu"]
-        options = Options(**parameters, steady=lowered_mu)
+        stated = case.setting.get(method, {})
+        declared = {name: _whole_if_so(value) for name, value in facts.defaults.items()}
+        own = {name: stated.get(name, default) for name, default in declared.items()}
+        own = stated if method in self.own else own
+        options = Options(**parameters, steady=lowered_mu, own=tuple(own.items()))
 
         # The trials lie in the folder of their weights, beside the inverse if there is one.
-        kind_of_inverse = METHODS[method].factorisation if recipe.is_dense else None
+        kind_of_inverse = facts.factorisation if recipe.is_dense else None
         if kind_of_inverse:
             inverse = FactorSpec(points, graph, recipe, kind_of_inverse, options.alpha)
             weights_key = self.enter(recipe.graph, inverse, graph, **_unusual_choices(recipe))
@@ -102,16 +112,17 @@ class Stages:
             class_sizes=case.setting["class_sizes"],
             seed=self.seed,
             labels_per_class=tuple(labels_per_class),
+            own=self.own.get(method),
         )
         labels = _counts_in_words(labels_per_class)
         flags = {"lowered_mu": lowered_mu or None, "class_sizes": spec.class_sizes or None}
         return self.enter(method, spec, weights_key, **parameters, **flags, labels=labels)
 
 
-def _recipe(case: Case, method: str) -> Recipe:
+def _recipe(case: Case, method: str, facts: Facts) -> Recipe:
     """The weights that a method runs on: the setting's, or for LGC a kernel of its own."""
     graph = case.setting["graph"]
-    if METHODS[method].own_kernel:
+    if facts.own_kernel:
         kernel = case.setting[method]
         sigma = kernel["sigma"]
         if case.entry["source"] in IMAGE_SOURCES and case.setting["features"] == "raw":
@@ -128,10 +139,15 @@ def _recipe(case: Case, method: str) -> Recipe:
     return recipe if recipe.is_dense else replace(recipe, tol=graph["tol"])
 
 
-def _parameters(case: Case, method: str) -> Config:
+def _parameters(case: Case, facts: Facts) -> Config:
     """Only those that the method reads, so that changing another's reruns nothing of this one."""
     stated = case.setting | case.setting["pim"] | case.setting["vcm"] | case.setting["lgc"]
-    return {name: stated[name] for name in METHODS[method].parameters}
+    return {name: stated[name] for name in facts.parameters}
+
+
+def _whole_if_so(value: Any) -> Any:
+    """A default of 2.0 must name the same results as a config's 2."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _unusual_choices(recipe: Recipe) -> Config:

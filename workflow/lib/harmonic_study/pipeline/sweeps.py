@@ -6,34 +6,42 @@ from dataclasses import replace
 from typing import Any
 
 from harmonic_study.datasets.sources import KNOWN_SIZES, TEXT_SOURCES
-from harmonic_study.pipeline.config import Config, merged, nested
+from harmonic_study.pipeline.config import Config, merged
 from harmonic_study.pipeline.runs import Run, Runs
+from harmonic_study.pipeline.sections import nested
 from harmonic_study.pipeline.stages import IMAGE_SOURCES, Case
+from harmonic_study.pipeline.validation import invalid
 
 _SOURCES_OF_FEATURES = {"lsa": TEXT_SOURCES, "gradients": (*IMAGE_SOURCES, "npz")}
 
 
-def sweep_runs(sweep: Config, cases: list[Case], runs: Runs) -> list[Run]:
-    """A run for each dataset, value and method.
-
-    Parameters
-    ----------
-    sweep : dict
-        Its entry in the config, completed with the run's methods, labels and trials.
-    cases : list of Case
-        Its datasets, under its setting.
-    runs : Runs
+def sweep_runs(runs: Runs, name: str) -> list[Run]:
+    """A run for each dataset, method and value of the sweep `name`.
 
     Raises
     ------
     ValueError
         If a value does not suit a dataset or a method, or if the key changes none of them.
     """
+    inherited = {key: runs.config[key] for key in ("methods", "labels_per_class", "trials")}
+    sweep = inherited | runs.config["sweeps"][name]
+    cases = [
+        (method, runs.case(dataset, entry, runs.own_layer(method), sweep.get("setting", {})))
+        for dataset, entry in runs.datasets.items()
+        if dataset in sweep.get("datasets", runs.datasets)
+        for method in sweep["methods"]
+    ]
+    try:
+        return _at_each_value(runs, sweep, cases)
+    except ValueError as error:
+        raise invalid([f"sweeps.{name}: {error}"]) from None
+
+
+def _at_each_value(runs: Runs, sweep: Config, cases: list[tuple[str, Case]]) -> list[Run]:
     planned = [
         runs.plan(varied, method, sweep["labels_per_class"], sweep["trials"], value=_spelt(value))
-        for case in cases
+        for method, case in cases
         for value, varied in _varied_cases(sweep, case)
-        for method in sweep["methods"]
     ]
     specs = [runs.stages.specs[run.key] for run in planned]
     curves = {(spec.dataset, spec.method) for spec in specs}
@@ -42,7 +50,7 @@ def sweep_runs(sweep: Config, cases: list[Case], runs: Runs) -> list[Run]:
     if len(values) > 1 and len(distinct) == len(curves):
         raise ValueError(
             f"{sweep['key']} changes nothing for {', '.join(sweep['methods'])} "
-            f"on {', '.join(case.name for case in cases)}."
+            f"on {', '.join(dict.fromkeys(case.name for _, case in cases))}."
         )
     return planned
 

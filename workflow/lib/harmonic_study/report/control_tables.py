@@ -6,7 +6,7 @@ from math import nan
 
 import pandas as pd
 
-from harmonic_extension.methods.decision import DECISIONS
+from harmonic_extension.core.choices import DECISIONS
 from harmonic_study.figures.errors import PAPER_METHODS
 from harmonic_study.figures.style import method_name
 from harmonic_study.pipeline.readings import READINGS

@@ -8,6 +8,7 @@ import pandas as pd
 from harmonic_extension.core.files import PathLike, read_json
 from harmonic_study.analysis.tables import read_results
 from harmonic_study.datasets.sources import sha256
+from harmonic_study.project import PUBLISHED_RESULTS
 from harmonic_study.report.publishing import MANIFESTS, PUBLISHED
 
 # Absolute. Another BLAS may turn a near-tie, so an error rate may move by a few points' worth.
@@ -17,6 +18,8 @@ TOLERANCES = {
     **dict.fromkeys(["inferred", "inferred_summary", "inferred_comparisons"], _ERROR_RATES),
     **dict.fromkeys(["controls", "controls_summary", "controls_poisson"], _ERROR_RATES),
     **dict.fromkeys(["authors", "controls_comparisons"], _ERROR_RATES),
+    # The thinned classes hold fewer points, so each counts for more.
+    **dict.fromkeys(["unequal", "unequal_summary", "unequal_comparisons"], 4 * _ERROR_RATES),
     "images": 1e-3,  # in dB
     # Rounding to classes in single precision lets PoissonMBO amplify such a turn.
     **dict.fromkeys(["modern", "modern_summary", "frontier", "frontier_summary"], 5e-3),
@@ -31,38 +34,56 @@ _KEYS = (
 _SHOWN = 5  # differences listed for one column; the rest are counted
 
 
-def verify(tables: Sequence[PathLike], published: Path = PUBLISHED) -> str:
+def verify(tables: Sequence[PathLike], published: Path | None = None) -> str:
     """Check a run against the published results, and those against their manifests.
 
     Parameters
     ----------
     tables : sequence of paths
         The run's tables. Each is compared with the published table of its name.
-    published : Path
-        The folder of the published results.
+    published : Path, optional
+        The folder of the published results. By default it is results/published below the working
+        folder, if something was published there, and otherwise the one that comes with the project.
 
     Returns
     -------
     str
-        A line that says what was compared.
+        What was compared, and which published tables were not.
 
     Raises
     ------
     ValueError
-        If anything differs. The message lists the differences.
+        If anything differs, or a table has no published twin. The message lists each.
     """
+    if published is None:
+        published = PUBLISHED if (PUBLISHED / MANIFESTS["trials"]).exists() else PUBLISHED_RESULTS
+    if not tables:
+        raise ValueError("There is nothing to verify: no table was named.")
     if not (published / MANIFESTS["trials"]).exists():
         raise FileNotFoundError(f"There is nothing to compare with: {published} has no manifest.")
     faults = []
+    rows = 0
     for path in map(Path, tables):
-        if (published / path.name).exists():
-            tolerance = TOLERANCES.get(path.stem, DEFAULT_TOLERANCE)
-            found = differences(read_results(published / path.name), read_results(path), tolerance)
-            faults += [f"{path.name}: {difference}" for difference in found]
+        if not (published / path.name).exists():
+            faults.append(f"{path.name}: no such table is published, so it was not compared")
+            continue
+        usual = _ERROR_RATES if path.stem.startswith("sweep_") else DEFAULT_TOLERANCE
+        new = read_results(path)
+        found = differences(
+            read_results(published / path.name), new, TOLERANCES.get(path.stem, usual)
+        )
+        faults += [f"{path.name}: {difference}" for difference in found]
+        rows += len(new)
     faults += altered_files(published)
     if faults:
         raise ValueError("\n  ".join(["This run and the published results differ.", *faults]))
-    return f"Verified: {len(tables)} tables agree with {published}."
+    compared = [Path(path).name for path in tables]
+    others = sorted(path.name for path in published.glob("*.csv") if path.name not in compared)
+    return (
+        f"Verified: {rows:,} rows of {len(tables)} tables agree with {published}.\n"
+        f"Compared: {', '.join(compared)}.\n"
+        f"Published, but not compared: {', '.join(others) or 'nothing'}."
+    )
 
 
 def altered_files(published: Path) -> list[str]:
