@@ -5,7 +5,8 @@ about as far from a known value as the hidden ones do, so that is checked too.
 """
 
 import warnings
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -115,6 +116,30 @@ def cross_validate(
     if values.ndim == 1:
         return HeldOutError(error.item(), baseline.item(), len(to_hidden), caveat)
     return HeldOutError(error, baseline, len(to_hidden), caveat)
+
+
+def pooled_error(estimates: Sequence[Callable[[], HeldOutError]]) -> HeldOutError:
+    """One error for several extensions, from as many of their `estimates` as it takes."""
+    results: list[HeldOutError] = []
+    failure = TooFewValuesError("Nothing was extended.")
+    for position in np.random.default_rng(0).permutation(len(estimates)):
+        try:
+            results.append(estimates[position]())
+        except TooFewValuesError as error:
+            failure = error
+        if sum(result.hidden for result in results) >= _ENOUGH:
+            break
+    if not results:
+        raise failure
+    counts = np.array([result.hidden for result in results])
+    errors = np.array([(result.error, result.baseline) for result in results])
+    pooled, baseline = _rms(np.repeat(errors, counts, axis=0))
+    # The caveat that holds for most of the hidden values. Small groups are many together.
+    caveats = [result.caveat if result.hidden >= _FEW else None for result in results]
+    ((caveat, _),) = Counter(np.repeat(np.array(caveats, object), counts)).most_common(1)
+    if counts.sum() < _FEW:
+        caveat = results[0].caveat if len(results) == 1 else _caveat(np.zeros(counts.sum()), None)
+    return HeldOutError(pooled, baseline, int(counts.sum()), caveat)
 
 
 def _nearest(

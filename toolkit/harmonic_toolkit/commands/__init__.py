@@ -119,6 +119,9 @@ def _add_extend(parser: argparse.ArgumentParser) -> None:
     add("--method", default="auto", help=", ".join(["auto (the default)", *EXTENSION_METHODS]))
     add("--dimension", type=int, choices=[1, 2, 3], help="of the manifold; default: estimated")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="where 03/04/05 could be several dates")
+    add("--group", action="append", default=[], metavar="NAME", help="fill each group by itself")
+    _add_list(parser, "--missing", "VALUE", "codes that mean no value, such as -9999", default=[])
+    add("--flat", action="store_true", help="take longitude and latitude as plain numbers")
     _add_table(parser)
     add(
         "--scale",

@@ -14,12 +14,13 @@ from scipy import sparse
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.extension import HarmonicInterpolator, NotConnectedError
 from harmonic_toolkit.heldout import HeldOutError, TooFewValuesError
+from harmonic_toolkit.tables.angles import LATITUDE, LONGITUDE
 from harmonic_toolkit.tables.features import Features
 
 # Columns whose names begin with words of one family, as "x" and "y (m)" do, share a unit.
 _FAMILIES = (
     {"x", "y", "z"},
-    {"lon", "long", "lng", "longitude", "lat", "latitude"},
+    LONGITUDE | LATITUDE,
     {"east", "easting", "north", "northing"},
 )
 _SAME_UNIT = 100  # unless their ranges differ by more than this factor
@@ -54,7 +55,7 @@ def choose_setup(
     units = [] if sparse.issparse(given.X) else _units(features)
     if len(units) < 2:
         return replace(given, note="The coordinates were not scaled.")
-    only_numbers = all(part.kind == "number" for part in features.parts)
+    only_numbers = all(part.kind in ("number", "place") for part in features.parts)
     unscaled = replace(given, note="The columns were not scaled.")
     X = _standardised(features, units)
     standard = replace(given, X=X, note="The columns were scaled to variance 1.")
@@ -71,7 +72,8 @@ def choose_setup(
     if all(result is None or result.caveat for result in results):
         return untested
     errors = np.array([_error(result) for result in results])
-    may_be_shape = only_numbers and X.shape[1] <= 3
+    coordinates = sum(2 if part.kind == "place" else 1 for part in features.parts)
+    may_be_shape = only_numbers and coordinates <= 3
     if may_be_shape and errors.min() >= _CLEARLY_BETTER * errors[0]:
         return replace(unscaled, tested=True)
     best = standard if errors[1] <= _CHANCE * errors.min() else scalings[errors.argmin()]
@@ -79,7 +81,7 @@ def choose_setup(
     if choose_graph:
         setups = [replace(best, graph="self_tuned", n_neighbors=k) for k in _NEIGHBOR_COUNTS]
         # The default graph is Voronoi where it can be. Categories would cut a solid into crumbs.
-        if only_numbers or sum(part.kind != "category" for part in features.parts) <= 2:
+        if only_numbers or coordinates - sum(p.kind == "category" for p in features.parts) <= 2:
             setups.insert(0, best)
         best = min(setups, key=lambda setup: _error(trial.run(setup)))
     return replace(best, note=f"{best.note} That was chosen on hidden values.", tested=True)
@@ -139,9 +141,11 @@ def _first_word(name: str) -> str:
 
 
 def _standardised(features: Features, units: list[Array]) -> Array:
-    """Numbers and times at a mean variance of 1 in each unit. Categories stay as 0 and 1."""
+    """Each unit at a mean variance of 1, except that categories stay as 0 and 1."""
     X = features.X.copy()
-    numbers = {part.columns.start for part in features.parts if part.kind in ("number", "time")}
+    numbers = {
+        part.columns.start for part in features.parts if part.kind not in ("category", "text")
+    }
     for unit in units:
         if unit[0] in numbers:
             block = X[:, unit] / np.abs(X[:, unit]).max()  # so that squares stay in range

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from harmonic_extension.core.checks import check_count
 from harmonic_toolkit.commands.common import check_output
+from harmonic_toolkit.tables.codes import without_codes
 from harmonic_toolkit.tables.entries import tidy
 from harmonic_toolkit.tables.features import Choices, table_features
 from harmonic_toolkit.tables.reading import NoColumnError, read_table
@@ -43,8 +44,10 @@ class Sheet:
         The command's options.
     target : str
         The name of the column whose blanks are to be filled.
-    dates, pieces, encoder, prompt
+    dates, globe, groups, pieces, encoder, prompt
         As in `Choices`.
+    missing : sequence of str
+        Codes that count as blanks.
 
     Attributes
     ----------
@@ -53,9 +56,11 @@ class Sheet:
     rows : ndarray of shape (n,)
         The positions in `table` of the rows that are data, unlike totals and units.
     data : Table
-        Those n rows.
+        Those n rows, with blanks for the `missing` codes.
     target : Column
         The column of `data` that is to be filled.
+    keys : list of Column
+        Those that `groups` names.
     features : Features
         The other columns of `data`, as n points.
     notes : list of str
@@ -70,6 +75,9 @@ class Sheet:
         target: str,
         *,
         dates: bool = False,
+        globe: bool = False,
+        groups: Sequence[str] = (),
+        missing: Sequence[str] = (),
         pieces: bool = False,
         encoder: str | None = None,
         prompt: str | None = None,
@@ -88,9 +96,12 @@ class Sheet:
         )
 
         self.progress(f"Preparing the columns of {len(self.table.rows):,} rows")
-        self.rows, row_notes = data_rows(self.table)
-        self.data = self.table.only(self.rows)
+        blanked, code_notes = without_codes(self.table, missing, arguments.decimal)
+        self.rows, row_notes = data_rows(blanked)
+        self.data = blanked.only(self.rows)
         self.target = self.data.columns[self.data.target]
+        groups = self._column_names(groups)
+        self.keys = [self.data.columns[self.data.position(name)] for name in groups]
         choices = Choices(
             text_columns=arguments.text_column,
             ignore=self._column_names(arguments.ignore),
@@ -99,12 +110,14 @@ class Sheet:
             decimal=arguments.decimal,
             dates=dates,
             date_order=arguments.date_order if dates else None,
+            globe=globe,
+            groups=groups,
             pieces=pieces,
             encoder=encoder,
             prompt=prompt,
         )
         self.features = table_features(self.data, choices)
-        self.notes = [*self.table.notes, *row_notes, *self.features.notes]
+        self.notes = [*self.table.notes, *code_notes, *row_notes, *self.features.notes]
 
     def progress(self, step: str) -> None:
         """Say what is being done, if the file is large enough to keep the user waiting."""
@@ -153,7 +166,7 @@ class Sheet:
             result[row] = cell
         return result
 
-    def _column_names(self, values: list[str]) -> list[str]:
+    def _column_names(self, values: Sequence[str]) -> list[str]:
         """An option's value is one column's name, or else several with commas between."""
         header = {tidy(name).casefold() for name in self.table.header}
         names = []

@@ -4,12 +4,12 @@ Here a cell is a table's cell. In the order in which a file meets them:
 
 `streams`, `decoding`, `delimited`, `workbook`, `reading`
     a file to bytes, bytes to text, and text or a workbook to a `table.Table` of cells as typed
-`column`, `entries`, `numbers`, `dates`
+`column`, `entries`, `numbers`, `dates`, `angles`, `codes`
     what the cells of one column mean
 `rows`, `roles`
     which rows are data, and which columns describe them
-`features`, `texts`, `encoder`, `labels`
-    the points and their labels
+`features`, `texts`, `encoder`, `labels`, `groups`
+    the points, their labels, and the series that they belong to
 `writing`, `rounds`, `typed`
     the table again, with the results beside it; those results when the table comes back; and what
     a user has typed into an output

@@ -173,6 +173,10 @@ class Column:
             raise self.fault(unread, "is not a finite number like the others.")
         return values
 
+    def only(self, rows: Array) -> "Column":
+        """The column of the cells at these positions."""
+        return Column(self.name, [self.typed[i] for i in rows], [self.lines[i] for i in rows])
+
     def fault(self, where: Array, complaint: str) -> ValueError:
         """An error that quotes the first cell of the mask `where`, with its line."""
         row = int(where.argmax())

@@ -1,7 +1,7 @@
 """Turning a table's columns into points."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy import sparse
 
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_toolkit.tables import roles, texts
+from harmonic_toolkit.tables.angles import globe_columns, on_sphere
 from harmonic_toolkit.tables.column import Column
 from harmonic_toolkit.tables.dates import read_dates
 from harmonic_toolkit.tables.entries import is_error, usual_width
@@ -16,7 +17,7 @@ from harmonic_toolkit.tables.numbers import lookalikes
 from harmonic_toolkit.tables.table import Table
 from harmonic_toolkit.tables.writing import earlier_results
 
-Kind: TypeAlias = Literal["number", "time", "category", "text"]
+Kind: TypeAlias = Literal["number", "time", "place", "category", "text"]
 
 # Numbers that could be a spreadsheet's dates get a note only if they lie within about ten years.
 _SPAN_OF_DATES = 4000
@@ -35,6 +36,10 @@ class Choices:
         "standard" scales each number and time. With any other value they are left as they are.
     dates : bool
         Whether a column of dates or times is a coordinate. Otherwise it is left out.
+    globe : bool
+        Whether longitude and latitude are a place on a sphere. Otherwise they are two numbers.
+    groups : sequence of str
+        The columns that divide the rows into groups, and so are no coordinates.
     pieces : bool
         Whether a text with no encoder counts as the pieces of its words, or as whole words.
     """
@@ -46,6 +51,8 @@ class Choices:
     decimal: str | None = None
     dates: bool = False
     date_order: str | None = None
+    globe: bool = False
+    groups: Sequence[str] = ()
     pieces: bool = False
     encoder: str | None = None
     prompt: str | None = None
@@ -73,12 +80,29 @@ class Features:
         How each column was used, or why it was not.
     parts : list of Part
         In the order of X: the texts, then the other columns.
+    used, left_out : sequence of Column
+        The columns, other than texts, that were taken to describe a row, and those that were not.
     """
 
     X: Matrix
     metric: str
     notes: list[str]
     parts: list[Part]
+    used: Sequence[Column] = ()
+    left_out: Sequence[Column] = ()
+
+    def only(self, rows: Array) -> "Features":
+        """The points of these rows, without the parts in which they all agree."""
+        X = self.X[rows]
+        blocks = [_Block(part.name, part.kind, X[:, part.columns]) for part in self.parts]
+        blocks = [b for b in blocks if b.kind == "text" or np.ptp(_dense(b.X), axis=0).any()]
+        return replace(
+            self,
+            X=_side_by_side([block.X for block in blocks]) if blocks else X[:, :0],
+            parts=_parts(blocks),
+            used=(),
+            left_out=[column.only(rows) for column in self.left_out],
+        )
 
     def column_groups(self) -> dict[str, slice]:
         """The parts by name, as the classifier takes them. A repeated name gets a number."""
@@ -95,7 +119,7 @@ class Features:
 class _Block(NamedTuple):
     """One column of the table as an array of n rows."""
 
-    column: Column
+    name: str
     kind: Kind
     X: Matrix
 
@@ -111,7 +135,7 @@ def table_features(table: Table, choices: Choices) -> Features:
         The user's wishes, which overrule every guess.
     """
     notes: list[str] = []
-    text_columns, other_columns = _columns_to_use(table, choices, notes)
+    text_columns, other_columns, left_out = _columns_to_use(table, choices, notes)
     other_blocks = _other_blocks(table, other_columns, choices, notes)
     text_blocks = [_text_block(column, choices, notes) for column in text_columns]
     if not other_blocks and not text_blocks:
@@ -125,7 +149,12 @@ def table_features(table: Table, choices: Choices) -> Features:
             notes.append("The other columns are together scaled to the size of one text column.")
         arrays.append(others)
     metric = "euclidean" if other_blocks else "cosine"
-    return Features(_side_by_side(arrays), metric, notes, _parts(text_blocks + other_blocks))
+    parts = _parts(text_blocks + other_blocks)
+    return Features(_side_by_side(arrays), metric, notes, parts, other_columns, left_out)
+
+
+def _dense(X: Matrix) -> Array:
+    return X.toarray() if sparse.issparse(X) else X
 
 
 def _side_by_side(arrays: list[Matrix]) -> Matrix:
@@ -139,7 +168,7 @@ def _parts(blocks: list[_Block]) -> list[Part]:
     start = 0
     for block in blocks:
         stop = start + block.X.shape[1]
-        parts.append(Part(block.column.name, block.kind, slice(start, stop)))
+        parts.append(Part(block.name, block.kind, slice(start, stop)))
         start = stop
     return parts
 
@@ -160,15 +189,16 @@ def usual_mark(table: Table) -> str | None:
     return None if has_commas else "."
 
 
-def _columns_to_use(
-    table: Table, choices: Choices, notes: list[str]
-) -> tuple[list[Column], list[Column]]:
-    """The text columns, and the others that describe a row. Notes each that is left out."""
+def _columns_to_use(table: Table, choices: Choices, notes: list[str]) -> tuple[list[Column], ...]:
+    """The text columns, the others that describe a row, and those that only seem not to."""
     prose = list(dict.fromkeys(table.position(name) for name in choices.text_columns))
     ignored = [table.position(name) for name in choices.ignore]
     kept = [table.position(name) for name in choices.keep]
     if table.target in prose:
         raise ValueError("The column to be filled cannot also be a text column.")
+    keys = [table.position(name) for name in choices.groups]
+    if table.target in keys:
+        raise ValueError("The column to be filled cannot also name the groups.")
     if choices.encoder is not None and not prose:
         raise ValueError("An encoder needs a text column (--text-column, or text_columns).")
     if choices.prompt is not None and choices.encoder is None:
@@ -177,6 +207,7 @@ def _columns_to_use(
     # Both `excluded` and `guessed` map a column's position to the reason for leaving it out.
     excluded = dict.fromkeys(earlier_results(table), "an earlier result")
     excluded |= dict.fromkeys(ignored, "--ignore")
+    excluded |= dict.fromkeys(keys, "it names the groups")
     remaining = [i for i in range(len(table.header)) if i not in excluded]
     table.require_values(remaining)
     others = [i for i in remaining if i != table.target and i not in prose]
@@ -194,7 +225,7 @@ def _columns_to_use(
     if guessed:
         notes.append("To use such a column after all, name it with --keep.")
     used = [i for i in others if i not in guessed]
-    return [table.columns[i] for i in prose], [table.columns[i] for i in used]
+    return tuple([table.columns[i] for i in chosen] for chosen in (prose, used, guessed))
 
 
 def _other_blocks(
@@ -204,6 +235,10 @@ def _other_blocks(
     usual = usual_mark(table)
     blocks = []
     faults = []
+    numeric = []
+    if choices.globe and (pair := globe_columns(columns, notes)):
+        blocks.append(_places(*pair, choices, usual, notes))
+        columns = [column for column in columns if column not in pair]
     for column in columns:
         _note_error_values(column, notes)
         try:
@@ -213,11 +248,13 @@ def _other_blocks(
             continue
         if block is None:
             notes.append(f"Left out {column.name!r}: it does not vary.")
-        else:
-            blocks.append(block)
+            continue
+        blocks.append(block)
+        if block.kind == "number":
+            numeric.append(column)
     if faults:
         raise ValueError(" ".join([*faults, "Fix those cells, or --ignore their columns."]))
-    if numeric := [block.column for block in blocks if block.kind == "number"]:
+    if numeric:
         _note_numbers(numeric, choices.scale, notes)
     return blocks
 
@@ -264,7 +301,9 @@ def _categories(column: Column, notes: list[str]) -> _Block | None:
     notes.append(f"Used {column.name!r} as {len(names)} categories, one-hot.")
     for group in lookalikes(names.tolist()):
         notes.append(f"The categories {group} look alike but differ.")
-    return _Block(column, "category", np.equal.outer(codes, np.arange(len(names))).astype(float))
+    return _Block(
+        column.name, "category", np.equal.outer(codes, np.arange(len(names))).astype(float)
+    )
 
 
 def _numbers(column: Column, values: Array, choices: Choices, notes: list[str]) -> _Block | None:
@@ -277,14 +316,29 @@ def _numbers(column: Column, values: Array, choices: Choices, notes: list[str]) 
     if gaps := np.isnan(values).sum():
         values = np.nan_to_num(values, nan=np.nanmedian(values))
         notes.append(f"Filled {gaps} missing value(s) of {column.name!r} with its median.")
-    return _Block(column, "number", _scaled(values, choices.scale))
+    return _Block(column.name, "number", _scaled(values, choices.scale))
+
+
+def _places(
+    longitude: Column, latitude: Column, choices: Choices, usual: str | None, notes: list[str]
+) -> _Block:
+    X = on_sphere(*(column.numbers(choices.decimal, usual) for column in (longitude, latitude)))
+    notes.append(
+        f"Used {longitude.name!r} and {latitude.name!r} as places on a sphere. "
+        "To take them as plain numbers, pass --flat."
+    )
+    if gaps := np.sum(~longitude.present | ~latitude.present):
+        notes.append(f"{gaps} row(s) lack a longitude or a latitude, and took a central one.")
+    if choices.scale == "standard":  # together, to the variance of two columns
+        X = (X - X.mean(axis=0)) / (np.sqrt(X.var(axis=0).sum() / 2) or 1)
+    return _Block(f"{longitude.name}, {latitude.name}", "place", X)
 
 
 def _times(column: Column, days: Array, scale: str, note: str, notes: list[str]) -> _Block | None:
     if not days.any():
         return None
     notes.append(note)
-    return _Block(column, "time", _scaled(days, scale))
+    return _Block(column.name, "time", _scaled(days, scale))
 
 
 def _scaled(values: Array, scale: str) -> Array:
@@ -305,7 +359,7 @@ def _text_block(column: Column, choices: Choices, notes: list[str]) -> _Block:
         X = _pieces(column, notes)
     else:
         X = _words(column, notes)
-    return _Block(column, "text", X)
+    return _Block(column.name, "text", X)
 
 
 def _embeddings(column: Column, encoder: str, prompt: str | None, notes: list[str]) -> Array:

@@ -25,7 +25,7 @@ _LARGEST_COUNTER = 1e18  # about the range of a 64-bit integer
 _FULL_RANGE, _FILTERED_RANGE = 1.1, 10
 _DAY_1990, _DAY_2050 = 32_874, 54_789  # 1 January, as spreadsheets number the days
 
-# The patterns for a column's name are matched against `_words_of` it.
+# The patterns for a column's name are matched against `words_of` it.
 _IDENTIFIER = re.compile(r"(.* )?(id|uid|uuid|identifier)|id .*|row ?(names?|no|number)?")
 # Names that a measurement could have too, or no name. They count only if nearly all values differ.
 _PERHAPS_IDENTIFIER = re.compile(
@@ -64,13 +64,13 @@ def _reason_against_texts(column: Column) -> str | None:
         if len(column.units) > 1:
             return f"its numbers are in different units ({listing(column.units[:_LISTED_UNITS])})"
         return f"{n_distinct} different texts; use --text-column if it is prose"
-    if _IDENTIFIER.fullmatch(_words_of(column.name)):
+    if _IDENTIFIER.fullmatch(words_of(column.name)):
         return "it looks like an identifier"
     return None
 
 
 def _reason_against_numbers(column: Column) -> str | None:
-    name = _words_of(column.name)
+    name = words_of(column.name)
     values = column.likeliest[np.isfinite(column.likeliest)]
     are_dates = _DATE_NAME.fullmatch(name) and may_be_dates(values)
     if (values % 1 != 0).any():  # codes, identifiers and counters are whole numbers
@@ -110,7 +110,7 @@ def _is_counter(values: Array) -> bool:
     return bool(fills_its_range or has_even_steps or is_filtered)
 
 
-def _words_of(name: str) -> str:
+def words_of(name: str) -> str:
     """PlantId and plant_ID both give "plant id"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return " ".join(re.findall(r"[^\W_]+", spaced)).casefold()

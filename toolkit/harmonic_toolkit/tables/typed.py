@@ -49,8 +49,8 @@ def typed_lines(old: Table, table: Table, filled: Sequence[str], old_is_newer: b
 
     old_keys, keys = _keys(old, table)
     written = defaultdict(set)
-    for key, cell in zip(keys, _meanings(new), strict=True):
-        written[key].add(cell)
+    for key, *cells in zip(keys, _meanings(new), _meanings(given), strict=True):
+        written[key].update(cells)  # the input still holds a code that this run fills
     open_keys = {key for key, present in zip(keys, given.present, strict=True) if not present}
 
     as_given, as_computed = _explained(old)
