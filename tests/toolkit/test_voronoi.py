@@ -100,6 +100,18 @@ def test_grids_and_scan_lines(counts):
     assert miss(P, P[:, 0] % 1 == 0, insulated(P), len(counts)) < 6e-3
 
 
+@pytest.mark.parametrize(("kind", "limit"), [("flat", 1e-8), ("bent", 1e-4), ("solid", 2e-3)])
+def test_a_grid_that_is_a_hundred_times_finer_in_one_direction(kind, limit):
+    P = grid(6, 6, 21) * [1, 1, 0.04] if kind == "solid" else grid(21, 21) * [1, 0.01]
+    X = np.c_[np.sin(P[:, 0]), np.cos(P[:, 0]), P[:, 1]] if kind == "bent" else P
+    assert miss(X, P[:, 0] % 1 == 0, P[:, 0], P.shape[1]) < limit
+
+
+def test_short_lines_far_apart_keep_to_their_own_values(rng):
+    t, line = np.tile(np.arange(30.0), 6), np.repeat(np.arange(6), 30)
+    assert largest_miss(np.c_[t, 1e4 * line], t % 29 == 0, rng.random(6)[line] * t) < 1e-3
+
+
 def test_open_edges_and_holes_let_nothing_through(rng):
     P = rng.random((4000, 2))
     P[:140, 0] = np.arange(140) % 2

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from harmonic_extension.core.types import Array
+from harmonic_toolkit.voronoi.tangents import unit
 
 SCALES = (8, 16, 32, 64, 128, 256)  # neighbours
 _LARGEST_FOR_NOISE = 64  # beyond it, a narrow strip would pass for a noisy curve
@@ -47,7 +48,7 @@ class Shape:
     """
 
     dimension: int
-    scale: int
+    scale: int = SCALES[0]
     noisy: bool = False
 
 
@@ -55,41 +56,26 @@ class Survey:
     """Local principal components at a sample of the points of `tree`, for each of the SCALES."""
 
     def __init__(self, tree: KDTree) -> None:
-        points = tree.data
+        self.points = points = tree.data
         # Sampling by distance from the mean does not depend on how the cloud is turned or ordered.
         order = np.argsort(np.square(points - points.mean(axis=0)).sum(axis=1), kind="stable")
         sample = points[order[:: max(tree.n // _SAMPLE, 1)]]
         _, self.near = tree.query(sample, range(1, min(SCALES[-1] + 1, tree.n) + 1))
-        self.ambient = tree.m
         scales = [k for k in SCALES if _LOCAL * k <= tree.n] or [SCALES[0]]
         self.spectra = {k: _variances(points[self.near[:, : k + 1]]) for k in scales}
-
-    def gap(self, k: int, dimension: int) -> float:
-        """The median of s_(d+1) / s_d at scale k."""
-        variances = self.spectra[k]
-        return float(np.median(variances[:, dimension] / variances[:, dimension - 1]))
-
-    def dimension(self, k: int) -> int:
-        """The lowest dimension that scale k shows: 1 to 3, or 4 for any more."""
-        variances = self.spectra[k]
-        explained = variances.cumsum(axis=1) / variances.sum(axis=1, keepdims=True)
-        rest = 1 - np.median(explained, axis=0)
-        for dimension in (1, 2, 3):
-            if self.gap(k, dimension) < _GAP and rest[dimension - 1] < _REST:
-                return dimension
-        return _TOO_MANY
 
     def shape(self, stated: int | None) -> Shape:
         """The lowest dimension that some small scale shows, unless one is `stated`."""
         small_scales = [k for k in self.spectra if k <= _LARGEST_FOR_NOISE]
-        dimension = stated or min(map(self.dimension, small_scales))
+        dimension = stated or min(_dimension(self.spectra[k]) for k in small_scales)
         self._check(dimension, estimated=stated is None)
 
-        closest, *wider = (self.gap(k, dimension) for k in small_scales)
+        closest, *wider = (_gap(self.spectra[k], dimension) for k in small_scales)
         if not (wider and closest > _ROUNDING and min(wider) < _SHRINKS * closest):
-            return Shape(dimension, SCALES[0])
+            return Shape(dimension)
         # Take the first scale that sees through the noise, or else the one that does best.
-        gaps = {k: self.gap(k, dimension) for k in (self.spectra if stated else small_scales)}
+        scales = self.spectra if stated else small_scales
+        gaps = {k: _gap(self.spectra[k], dimension) for k in scales}
         clear = [k for k, gap in gaps.items() if gap < _CLEAR_GAP]
         scale = clear[0] if clear else min(gaps, key=gaps.__getitem__)
         return Shape(dimension, scale, noisy=True)
@@ -102,10 +88,12 @@ class Survey:
         if pieces.max() + 1 < _MANY_PIECES:
             return None
         for k in self.spectra:
-            around = pieces[self.near[:, : k + 1]]
-            mixed = (around != around[:, :1]).any(axis=1)
-            if mixed.mean() > _MIXED and shape.dimension < self.dimension(k) < _TOO_MANY:
-                return Shape(self.dimension(k), 2 * k)  # so that the search finds both sides
+            near = self.near[:, : k + 1]
+            mixed = (pieces[near] != pieces[near[:, :1]]).any(axis=1)
+            # Go by directions, or the way to the next line would hide the length of a short one.
+            joint = _dimension(_variances(unit(self.points[near] - self.points[near[:, :1]])))
+            if mixed.mean() > _MIXED and shape.dimension < joint < _TOO_MANY:
+                return Shape(joint)
         return None
 
     def _check(self, dimension: int, estimated: bool) -> None:
@@ -115,15 +103,27 @@ class Survey:
                 "more than 3 dimensions. Use method='auto' or graph='knn'. If the other "
                 "dimensions are noise, state dimension=1, 2 or 3."
             )
-        if dimension > self.ambient:
-            raise ValueError(f"dimension is {dimension}, but X has {self.ambient} column(s).")
-        from_afar = self.dimension(max(self.spectra))
-        if estimated and dimension == 3 and from_afar == 2:
+        if dimension > (ambient := self.points.shape[1]):
+            raise ValueError(f"dimension is {dimension}, but X has {ambient} column(s).")
+        if estimated and dimension == 3 and _dimension(self.spectra[max(self.spectra)]) == 2:
             warnings.warn(
                 "The points were taken as a thin solid. If they are a noisy surface, state "
                 "dimension=2; if not, dimension=3.",
                 stacklevel=3,
             )
+
+
+def _gap(variances: Array, dimension: int) -> float:
+    """The median of s_(d+1) / s_d."""
+    return float(np.median(variances[:, dimension] / variances[:, dimension - 1]))
+
+
+def _dimension(variances: Array) -> int:
+    """The lowest dimension that the variances show: 1 to 3, or 4 for any more."""
+    explained = variances.cumsum(axis=1) / variances.sum(axis=1, keepdims=True)
+    rest = 1 - np.median(explained, axis=0)
+    shown = (d for d in (1, 2, 3) if _gap(variances, d) < _GAP and rest[d - 1] < _REST)
+    return next(shown, _TOO_MANY)
 
 
 def _variances(patches: Array) -> Array:
