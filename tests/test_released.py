@@ -162,7 +162,6 @@ def test_every_module_path_imports(release):
 def test_an_old_package_has_its_names_and_its_modules():
     from harmonic_extension.cli import main, tables
     from harmonic_extension.cli.tables import reading
-
     from harmonic_extension.graph.voronoi import VoronoiGraph
 
     assert main is import_module("harmonic_toolkit.commands").main

@@ -31,6 +31,7 @@ rule compare_tables:
     input:
         **{path.stem: ancient(path) for path in PUBLISHED_TRIALS},
         computed="results/tables/compare_computed.csv",
+        statuses=status_files(FULL, "compare"),
     output:
         trials="results/tables/compare.csv",
         leads="results/tables/compare_comparisons.csv",

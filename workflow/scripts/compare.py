@@ -7,7 +7,8 @@ from harmonic_study.pipeline.logs import logged
 
 with logged(snakemake.log[0]):
     params, output = snakemake.params, snakemake.output
-    tables = {name: read_results(path) for name, path in snakemake.input.items()}
+    names = {source["table"] for source in params.sources}
+    tables = {name: read_results(snakemake.input[name]) for name in names}
     trials, sources = gather_comparison(params.sources, tables), source_table(params.sources)
     write_table(output.trials, trials)
     write_table(output.leads, own_leads(trials, params.own, params.rules))
