@@ -19,8 +19,7 @@ from harmonic_study.datasets.points import Points, load_labels
 from harmonic_study.datasets.prepare import prepare
 from harmonic_study.datasets.sources import Dataset
 from harmonic_study.experiments.draws import draw_labelled
-from harmonic_study.pipeline.config import read_yaml
-from harmonic_study.project import PROJECT
+from harmonic_study.pipeline.config import defaults
 
 Work = Iterator[Callable[[], Any]]
 # Points of a first, untimed fit. They are enough to compile the approximate search too.
@@ -80,7 +79,7 @@ def points_to_labels(scratch: Path, repeats: int) -> Iterator[Row]:
 
 def load(dataset: Dataset) -> Points:
     """A dataset, from where the workflow finds it."""
-    return prepare(dataset, Store.from_config(read_yaml(PROJECT / "config.yaml")))
+    return prepare(dataset, Store.from_config(defaults()))
 
 
 def prepare_mnist(scratch: Path) -> Array:
