@@ -9,6 +9,7 @@ from benchmarks import (
     automatic,
     blanks,
     components,
+    documents,
     meshes,
     peers,
     pictures,
@@ -24,6 +25,7 @@ from harmonic_extension.core.files import write_text
 OUTPUT = Path("results/published/benchmarks.csv")
 COLUMNS = ["case", "work", "implementation", "seconds", "runs", "peak_gb"]
 COLUMNS += ["accuracy", "agreement", "recall", "gflops", "error", "psnr", "disk_gb", "blas"]
+COLUMNS += ["roc_area"]
 CASES = {
     "figures": replication.figures,
     "default_target": replication.default_target,
@@ -44,6 +46,8 @@ CASES = {
     "blanks": blanks.blanks,
     "automatic": automatic.automatic,
     "suggestions": automatic.suggestions,
+    "unlabelled_class": automatic.unlabelled_class,
+    "documents": documents.documents,
     "texts": texts.texts,
     "encoder": texts.encoder,
     "pictures": pictures.pictures,

@@ -51,9 +51,9 @@ PARTS: dict[str, dict[str, Any]] = {
     "weights of learners": {"blend._EACH": _PINNED},
     "less of a rough learner": {"blend._ROUGHER": np.inf},
     "offsets of classes": {"blend._OFFSET_SPREAD": _PINNED},
-    "keeping small classes": {"shares._LEAST_PART": 0},
     "standardised columns": {"view._has_unlike_units": lambda _: False},
     "shortened tails": {"view._TableScaler._shortened": lambda s, X: (X - s.median) / s.spreads},
+    "averaging of topics": {"words._STEPS": 0},
     "principal components": {"view._WIDEST_GRAPH": np.inf},
 }
 _KINDS = {"keel": "tables", "mnist": "images", "fashion_mnist": "images"}  # all else is text

@@ -1,11 +1,14 @@
-"""`auto` on all of MNIST, and its suggestions beside GraphLearning's active learning."""
+"""`auto` on all of MNIST, its suggestions beside a peer's, and a class that has no label."""
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 from scipy import sparse
+from sklearn.datasets import load_digits
+from sklearn.metrics import roc_auc_score
 
 from benchmarks.measure import Row, measure
 from benchmarks.peers import WARM_UP, Work, hide, load
@@ -15,10 +18,13 @@ from harmonic_extension.core.types import Array, Sparse
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_study.datasets.points import Points
 from harmonic_study.datasets.sources import Dataset
+from harmonic_study.experiments.draws import draw_labelled
+from harmonic_study.experiments.scoring import only, tolerating_doubts
 
 _DRAWS = 20
 _ACTIVE_POINTS = 5000
 _ACTIVE_DRAWS = 5
+_DRAWS_PER_DIGIT = 5
 _BUDGET = 30  # further labels
 _ROWS_PER_ROUND = 10
 # The first is Miller and Calder's uncertainty sampling, made for as few labels as here.
@@ -55,6 +61,25 @@ def suggestions(scratch: Path, repeats: int) -> Iterator[Row]:
         predictions = [strategy(links, points.y, trial) for trial in range(_ACTIVE_DRAWS)]
         accuracy = np.mean(np.array(predictions) == points.y)
         yield {"work": work, "implementation": name, "runs": _ACTIVE_DRAWS, "accuracy": accuracy}
+
+
+def unlabelled_class(scratch: Path, repeats: int) -> Iterator[Row]:
+    """How well two scores single out each of scikit-learn's digits, when it alone has no label."""
+    X, truth = load_digits(return_X_y=True)
+    model = HarmonicClassifier("auto")
+    for per_class in 1, 5:
+        areas: dict[str, list[float]] = {"remoteness": [], "low confidence": []}
+        for digit, trial in product(range(10), range(_DRAWS_PER_DIGIT)):
+            rows = draw_labelled(truth, 0, f"digits without {digit}", per_class, trial)
+            y = only(truth, rows[truth[rows] != digit])
+            with tolerating_doubts():
+                model.fit(X, y)
+            scores = model.remoteness_, -model.label_distributions_.max(axis=1)
+            for found, score in zip(areas.values(), scores, strict=True):
+                found.append(roc_auc_score(truth[y < 0] == digit, score[y < 0]))
+        for name, found in areas.items():
+            work = f"{name}, {per_class} per class"
+            yield {"work": work, "runs": len(found), "roc_area": np.mean(found)}
 
 
 def _fits(method: str, scratch: Path, draws: int, afresh: bool) -> Work:

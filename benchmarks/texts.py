@@ -44,7 +44,7 @@ def texts(scratch: Path, repeats: int) -> Iterator[Row]:
         truth = _classes(table)
         draws = _draws(truth, name, per_class=5)
         work = f"{name}, 5 per class"
-        choices = Choices(text_columns=["text"], pieces=True)
+        choices = Choices(text_columns=["text"], scale="auto", pieces=True)
         yield _row(work, _auto(table, choices, truth, draws))
 
         lengths = (1, 2) if name in _WITHOUT_SPACES else (2, 4)

@@ -42,7 +42,11 @@ def rare_class_and_flags() -> tuple[Array, Array]:
 
 def cases() -> Iterator[tuple[str, Matrix, Array]]:
     yield "rare class and flags (synthetic)", *rare_class_and_flags()
-    for name in "oil-spill", "adult", "cora":
+    yield from stored_cases("oil-spill", "adult", "cora")
+
+
+def stored_cases(*names: str) -> Iterator[tuple[str, Matrix, Array]]:
+    for name in names:
         path = Path(os.environ.get("HARMONIC_DATA", ""), "labelled", f"{name}.npz")
         if not path.exists():
             print(f"{name}: not run, since {path} is absent.")

@@ -4,12 +4,14 @@ import hashlib
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.exceptions import NotFittedError
 from sklearn.utils import Tags, check_consistent_length, check_random_state, column_or_1d
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -21,7 +23,8 @@ from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.graph.recipe import GRAPHS, Recipe
 from harmonic_extension.labeller import Interpolant, Labeller
 from harmonic_extension.methods import METHODS
-from harmonic_extension.methods.problem import Options
+from harmonic_extension.methods.problem import Domain, Options
+from harmonic_extension.methods.remoteness import remoteness
 
 _INPUT = {"accept_sparse": "csr", "dtype": [np.float64, np.float32]}
 
@@ -73,6 +76,8 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
     label_distributions_ : (n, classes) scores that sum to 1; calibrated under "auto" alone.
     unreachable_ : mask of the rows that no label reaches. They take the nearest label; under
         "auto" they get a class from their features, with low confidence.
+    remoteness_ : (n,) from 0 at a label to 1 where none can be reached. The rows of a class that
+        has no label are among the most remote, however confident their predictions are.
     neighbor_recall_ : share of true neighbours found, measured on a sample; 1 if exact.
     n_iter_ : iterations of the last linear solve; 1 if there were none to count.
     choices_ : under "auto", its "steps" from rows to graphs and the "weights" of its learners.
@@ -159,6 +164,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         self.label_distributions_ = result.distributions
         self.transduction_ = self._decide(result.distributions)
         self.unreachable_ = result.unreachable
+        self.__dict__.pop("remoteness_", None)
         self.choices_ = result.choices
         self.neighbor_recall_ = self._cloud.recall
         self.n_iter_ = max(labeller.domains(recipe)[0].steps, 1)
@@ -167,6 +173,18 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         for doubt in advise("classifier doubts", self, codes):
             warnings.warn(doubt, stacklevel=2)
         return self
+
+    @cached_property
+    def remoteness_(self) -> Array:
+        """For each fitted row, the chance that a random walk gives up before it meets a label.
+
+        It takes one more solve, and so is computed on first use.
+        """
+        check_is_fitted(self)
+        if not hasattr(self, "_labelled"):
+            raise NotFittedError("This model was fitted by an earlier release. Fit it again first.")
+        domain = Domain(self._cloud.graph, self._recipe())
+        return remoteness(domain, self._labelled)[self._cloud.node_of_row]
 
     def suggest(self, n: int = 10, *, skip: ArrayLike = (), X: Any = None) -> Array:
         """The positions of up to `n` unlabelled rows that are most worth labelling, best first.
@@ -188,9 +206,8 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
             labeller = unfitted._labeller_for(unfitted._read_rows(X, reset=True), recipe, classes=0)
             return suggest_rows(labeller.clouds[0], recipe, n, skip)
         check_is_fitted(self, msg="Fit the model first, or pass X to start from no labels.")
-        if not hasattr(self, "_labelled"):
-            raise ValueError("This model was fitted by an earlier release. Fit it again first.")
-        fitted = self._labelled, self.label_distributions_, self.unreachable_
+        remote = self.remoteness_
+        fitted = self._labelled, self.label_distributions_, self.unreachable_, remote
         return suggest_rows(self._cloud, self._recipe(), n, skip, fitted)
 
     def predict_proba(self, X: Any) -> Array:

@@ -79,7 +79,8 @@ def test_a_class_of_no_mass_keeps_its_label_and_wins_nothing(method):
     """On a path, the label "a" is shut off from all unlabelled points by the label "b"."""
     W = np.eye(8, k=1) + np.eye(8, k=-1)
     y = ["a", "b", None, None, None, None, None, "c"]
-    model = HarmonicClassifier(method, graph="precomputed", radius=0, decision="mass").fit(W, y)
+    thin = {"radius": 0} if method == "vcm" else {}
+    model = HarmonicClassifier(method, graph="precomputed", decision="mass", **thin).fit(W, y)
     assert model.transduction_[[0, 2, 3, 5, 6]].tolist() == ["a", "b", "b", "c", "c"]
     np.testing.assert_allclose(model.label_distributions_[1:, 0], 0, atol=1e-9)
 

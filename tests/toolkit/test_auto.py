@@ -22,7 +22,6 @@ from harmonic_toolkit.auto.blend import Blend
 from harmonic_toolkit.auto.cut import graph_cut
 from harmonic_toolkit.auto.labels import Labels
 from harmonic_toolkit.auto.learners import LinearRidge, LocalRidge, graph_ridge
-from harmonic_toolkit.auto.shares import rescuing_offsets
 
 DIGITS, TRUTH = (part[:900] for part in load_digits(return_X_y=True))
 
@@ -66,8 +65,8 @@ def test_held_out_scores_are_those_of_a_fit_without_the_label(rng, layout):
 
 def test_the_weights_of_the_columns_have_not_seen_a_held_out_label(rng):
     X, labels = rng.random((40, 4)), Labels(np.arange(15), np.arange(15) % 3, 3)
-    without = LocalRidge(X, labels.only(np.arange(3, 15)), weigh_columns=True)
-    np.testing.assert_allclose(LocalRidge(X, labels, True).held_out[:3], without(X[:3]))
+    without = LocalRidge(X, labels.only(np.arange(3, 15)))
+    np.testing.assert_allclose(LocalRidge(X, labels).held_out[:3], without(X[:3]))
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -119,14 +118,6 @@ def test_class_shares_are_recovered_from_even_labels(rng, share):
     blend.add("graph", 1.0, np.column_stack([-x, x]))
     found = softmax(blend.fit(), axis=1).mean(axis=0)
     assert found[1] == pytest.approx(truth.mean(), abs=0.08)
-
-
-def test_a_class_that_is_never_the_likeliest_still_gets_its_best_rows():
-    chances = np.linspace(0.1, 0.4, 200)
-    logits = np.log(np.column_stack([1 - chances, chances]))
-    won = np.flatnonzero((logits + rescuing_offsets(logits)).argmax(axis=1))
-    assert 15 <= len(won) <= 50 and won.min() == 200 - len(won)
-    assert not rescuing_offsets(np.log(np.column_stack([0.7 - chances, 0.3 + chances]))).any()
 
 
 def planted(rng, sizes, ties):

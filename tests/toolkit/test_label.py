@@ -3,10 +3,12 @@
 import codecs
 import csv
 import io
+import re
 
 import numpy as np
 import openpyxl
 import pytest
+from sklearn.datasets import load_digits
 
 from harmonic_toolkit.commands import main
 
@@ -60,7 +62,8 @@ def ranked(rows, column="label_next"):
 
 
 def test_sound_labels_get_no_warning(label):
-    rows, _, warnings = label(plants(2, TWO_KINDS))
+    rows, notes, warnings = label(plants(2, TWO_KINDS))
+    assert "remote" not in notes
     assert [row["predicted_label"] for row in rows] == ["fern"] * 30 + ["ivy"] * 30
     assert warnings == ""
 
@@ -69,6 +72,20 @@ def test_a_group_with_no_label_is_doubted_and_suggested_first(label):
     rows, _, warnings = label(plants(3, TWO_KINDS))
     assert max(float(row["confidence"]) for row in rows[60:]) < 0.6
     assert "no label" in warnings and ranked(rows)[0] >= 60
+
+
+def test_a_class_with_no_label_is_reported_although_a_path_leads_to_it(label):
+    X, truth = load_digits(return_X_y=True)
+    X, truth = X[truth != 1], truth[truth != 1]  # one way to write a 1 is a cluster of its own
+    rows = [
+        {**{f"pixel {j}": value for j, value in enumerate(X[i])}, "kind": ""} for i in range(len(X))
+    ]
+    for i in np.flatnonzero(truth[:100] != 6):
+        rows[i]["kind"] = f"digit {truth[i]}"
+    written, notes, _ = label(rows)
+    lines = re.search(r"most remote are on line\(s\) ([\d, ]+)\.", notes)[1].split(",")
+    assert {truth[int(line) - 2] for line in lines} == {6}
+    assert truth[ranked(written)[0]] == 6
 
 
 def test_a_typing_slip_is_pointed_out(label):

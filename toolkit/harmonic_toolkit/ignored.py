@@ -27,7 +27,7 @@ _UNUSED_BY_GRAPH = {
     "voronoi": _WIDTH,
     "self_tuned": _WIDTH,
 }
-_CHOSEN_BY_AUTO = {"graph", "n_neighbors", "t"}
+_CHOSEN_BY_AUTO = {"graph", "n_neighbors", "t", "method_params"}
 
 
 def changed_options(function: Callable[..., Any], values: Mapping[str, Any]) -> list[str]:

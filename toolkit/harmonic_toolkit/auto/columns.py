@@ -1,37 +1,32 @@
-"""Which columns belong together, and how far the labels say that each one counts."""
+"""What each column is: a word, part of an embedding, a table's, or of no use.
+
+This is decided here alone, and from the values, so the storage of X changes nothing.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.special import expit
 from sklearn.utils.extmath import row_norms
 
 from harmonic_extension.core.types import Array, Matrix
-from harmonic_toolkit.auto.labels import Labels
-from harmonic_toolkit.auto.view import WIDEST_DENSE
 
-_SAMPLE = 2000  # rows on which a text is told from a table
+_VOCABULARY, _FILLED = 300, 0.1  # words are more columns than this, and fill less of them
+_LARGEST_TABLE = 2 * 10**8  # entries; sparse data with more would not fit in memory as a table
 _ROUNDING = 1e-4  # of a squared length that counts as 1; single precision stays within it
-# These were chosen by trial on the suite, and on tables with unrelated columns added.
-_EFFECT = 0.5  # the variance of a telling column's class means, over that within a class
-_LOG_ODDS = -1  # that a column is telling, before any label is seen
-_IMAGINED = 4  # labels' worth of belief that a column varies within a class as it does overall
 
 
 @dataclass(frozen=True)
 class Part:
     """The columns of X that make one view: a text, or all that is not text."""
 
-    columns: Array | None  # None is all of X, as it was given
-    is_text: bool = False
+    columns: Array | None  # None is all of X
+    is_text: bool = False  # words, or an embedding
+    are_words: bool = False
 
     def of(self, X: Matrix) -> Matrix:
-        if self.columns is None:
-            return X
-        part = X[:, self.columns]
-        return part.toarray() if sparse.issparse(part) and not self.is_text else part
+        return X if self.columns is None else X[:, self.columns]
 
 
 def checked_groups(groups: Mapping[str, slice], width: int) -> dict[str, Array]:
@@ -51,49 +46,71 @@ def checked_groups(groups: Mapping[str, slice], width: int) -> dict[str, Array]:
     return {name: columns for name, columns in positions.items() if len(columns)}
 
 
-def split_columns(X: Matrix, groups: Mapping[str, Array] | None) -> list[Part]:
-    """A part for each text among the `groups`, and one for all other columns."""
-    sample = X[:: X.shape[0] // _SAMPLE + 1]
-    if groups is None:
-        texts = _text_beside_table(sample)
-    else:
-        texts = [columns for columns in groups.values() if _is_text(sample, columns)]
-    if not texts:
+def split_columns(X: Matrix, groups: Mapping[str, Array] | None, cosine: bool) -> list[Part]:
+    """A part for each text among the `groups`, and one for all other columns that matter."""
+    lowest, highest = (_flat(extreme(axis=0)) for extreme in (X.min, X.max))
+    # A constant changes no distance, but it does change an angle.
+    used = np.flatnonzero((lowest < highest) | (cosine & (highest != 0)))
+    if len(used) == 0:
         return [Part(None)]
-    if len(texts[0]) == X.shape[1]:
-        return [Part(None, is_text=True)]
-    parts = [Part(columns, is_text=True) for columns in texts]
-    others = np.setdiff1d(np.arange(X.shape[1]), np.concatenate(texts))
-    return [*parts, Part(others)] if len(others) else parts
+    candidates = [_beside_table(X, used)] if groups is None else groups.values()
+    parts = []
+    others = used
+    for group in candidates:
+        columns = np.intersect1d(group, used)
+        if _are_words(X, columns):
+            parts.append(Part(columns, is_text=True, are_words=True))
+        elif groups is not None and _is_embedding(X[:, group]) and len(columns):
+            parts.append(Part(columns, is_text=True))
+        else:
+            continue
+        others = np.setdiff1d(others, columns)
+    if len(others):
+        parts.append(Part(None if len(others) == X.shape[1] else others))
+    return parts
 
 
-def _is_text(X: Matrix, columns: Array) -> bool:
-    """TF-IDF weights and embeddings have unit length, and word counts are many and sparse."""
-    if len(columns) < 2:
+def _are_words(X: Matrix, columns: Array) -> bool:
+    """Words are many and rare. So are the levels of categories, but every row has as many."""
+    if not _are_many_and_rare(X, columns):
         return False
-    group = X[:, columns]
+    if X.shape[0] * len(columns) > _LARGEST_TABLE:
+        return True
+    group = sparse.csr_array(X[:, columns])
+    is_flag = (group != 0).sum(axis=0) == (group == 1).sum(axis=0)
+    raised = group @ is_flag.astype(float)
+    # Among independent rare flags, the number that a row raises has a variance equal to its mean.
+    are_levels = raised.max() <= 1 or raised.var() < raised.mean() / 4
+    return not (is_flag.mean() > 0.5 and are_levels)
+
+
+def _are_many_and_rare(X: Matrix, columns: Array) -> bool:
+    if len(columns) <= _VOCABULARY:
+        return False
+    return bool(_flat((X != 0).sum(axis=0))[columns].mean() < _FILLED * X.shape[0])
+
+
+def _is_embedding(group: Matrix) -> bool:
+    """Rows of unit length, other than those of one category."""
     is_one_hot = (group != 0).sum(axis=1).max() <= 1
-    is_wide = sparse.issparse(group) and len(columns) > WIDEST_DENSE
-    return not is_one_hot and (is_wide or bool(_is_unit(row_norms(group, squared=True)).all()))
+    return not is_one_hot and bool(_is_unit(row_norms(group, squared=True)).all())
 
 
-def _text_beside_table(X: Matrix) -> list[Array]:
-    """The columns of a sparse text, if a few others come before or after it.
-
-    It shows in that the rows have unit length without those others.
-    """
-    if not sparse.issparse(X) or X.shape[1] <= 2 * WIDEST_DENSE:
-        return []
-    squared_lengths = row_norms(X, squared=True)
+def _beside_table(X: Matrix, columns: Array) -> Array:
+    """The `columns`, less a few at either end without which the rows have unit length."""
+    if not _are_many_and_rare(X, columns):
+        return columns
+    squared_lengths = row_norms(X[:, columns], squared=True)
     if _is_unit(squared_lengths).all():
-        return []
-    for columns in np.arange(X.shape[1]), np.arange(X.shape[1])[::-1]:
-        outer = X[:, columns[:WIDEST_DENSE]].toarray()
-        remaining = squared_lengths[:, None] - np.cumsum(np.square(outer), axis=1)
-        leaves_text = _is_unit(remaining).all(axis=0) & (remaining.max(axis=0) > _ROUNDING)
-        if leaves_text.any():
-            return [np.sort(columns[leaves_text.argmax() + 1 :])]
-    return []
+        return columns
+    for order in columns, columns[::-1]:
+        outer = sparse.csc_array(X[:, order[:_VOCABULARY]])
+        remaining = squared_lengths
+        for count in range(_VOCABULARY):
+            remaining = remaining - np.square(_flat(outer[:, count]))
+            if _is_unit(remaining).all() and remaining.max() > _ROUNDING:
+                return np.sort(order[count + 1 :])
+    return columns
 
 
 def _is_unit(squared_lengths: Array) -> Array:
@@ -101,36 +118,5 @@ def _is_unit(squared_lengths: Array) -> Array:
     return (np.abs(squared_lengths - 1) < _ROUNDING) | (np.abs(squared_lengths) < _ROUNDING)
 
 
-def column_scales(X: Array, labels: Labels, variances: Array) -> Array:
-    """A factor for each column, which grows with how well it separates the labelled classes.
-
-    Let F be the column's ratio of variances between and within the C classes, and g the F that
-    a telling column is expected to add. The odds that the column is telling are then
-
-        prior odds * exp[(C - 1) / 2 * (F g / (1 + g) - log(1 + g))].
-
-    Its squared factor is the chance of that, times the F to expect if so. With few labels g is
-    small, and the factors stay near each other. They leave the total variance as it was.
-
-    Parameters
-    ----------
-    X : (labels, d) the labelled rows.
-    variances : (d,) of the columns, over all rows.
-    """
-    m, C = len(X), labels.classes
-    if C == 1 or m == C or not variances.any():
-        return np.ones(X.shape[1])
-    members = np.eye(C)[labels.codes]
-    counts = members.sum(axis=0)
-    means = members.T @ X / counts[:, None]
-    between = counts @ np.square(means - X.mean(axis=0)) / (C - 1)
-    residuals = np.square(X - means[labels.codes]).sum(axis=0)
-    within = (residuals + _IMAGINED * variances) / (m - C + _IMAGINED)
-    F = between / np.maximum(within, 1e-12 * variances.max())
-
-    per_class = (m - counts @ counts / m) / (C - 1)  # as the analysis of variance counts them
-    g = _EFFECT * per_class
-    explained = F * g / (1 + g)
-    log_odds = _LOG_ODDS + (C - 1) / 2 * (explained - np.log1p(g))
-    squares = expit(log_odds) * (1 + explained) + 1e-100  # never all 0
-    return np.sqrt(squares * variances.sum() / (squares @ variances))
+def _flat(values: Matrix) -> Array:
+    return np.asarray(values.toarray() if sparse.issparse(values) else values).ravel()

@@ -24,6 +24,7 @@ from harmonic_toolkit.auto.cut import graph_cut
 from harmonic_toolkit.auto.labels import Labels
 from harmonic_toolkit.auto.learners import Discriminant, LinearRidge, LocalRidge, graph_ridge
 from harmonic_toolkit.auto.view import View
+from harmonic_toolkit.auto.words import topics
 
 # These were chosen by trial on the suite.
 PRIOR = {  # the learners' relative weights before any label is held out
@@ -44,6 +45,7 @@ _WEAK_TIE = 0.03
 _FEW_GROUPS = 3
 _FAR = 2  # times the usual distance to the nearest label
 _BLOCK = 1024  # nodes whose distances to the labels are in memory at once
+_MOST_TEXTS = 5000  # beyond so many, an exact search takes longer than the rest of the fit
 
 
 class Geometry:
@@ -54,22 +56,29 @@ class Geometry:
     view : the coordinates in which rows are compared; None for a given graph.
     cloud : the distinct rows, and the graph on them.
     leak : that of `graph_ridge`.
+    topics : (nodes, rank) if the columns are words.
     steps : what was done, in words for the user.
     """
 
-    def __init__(self, X: Matrix, recipe: Recipe, rank: int) -> None:
+    def __init__(self, X: Matrix, recipe: Recipe, rank: int, are_words: bool) -> None:
         self.view = None
         if recipe.graph == "precomputed":
             self.cloud = make_cloud(X, recipe)
             self.steps = ["the given graph"]
         else:
-            self.view = View(X, recipe.metric == "cosine", rank)
-            _, coordinates = self.view.transform(X)
+            self.view = View(X, recipe.metric == "cosine", are_words)
+            features, coordinates = self.view.transform(X)
+            metric = "cosine" if are_words else "euclidean"
             recipe = replace(
-                recipe, graph="self_tuned", metric="euclidean", n_neighbors=_NEIGHBORS, t=None
+                recipe, graph="self_tuned", metric=metric, n_neighbors=_NEIGHBORS, t=None
             )
+            if are_words and recipe.search == "auto" and X.shape[0] > _MOST_TEXTS:
+                recipe = replace(recipe, search="approximate")
             self.cloud = make_cloud(coordinates, recipe)
             self.steps = [*self.view.steps, f"a self-tuned graph of {_NEIGHBORS} neighbours"]
+            if are_words:
+                rows = _first_of_each(self.cloud.node_of_row)
+                self.topics = topics(features[rows], self.cloud.graph.weights(), rank)
         self.leak = _leak(X.shape[0], _hop_diameter(self.cloud.graph.edges))
 
 
@@ -110,12 +119,16 @@ class Committee:
         self._add_graph(blend, domain)
         if geometry.view:
             inputs = self._inputs(X)
-            self._add_local(blend, inputs["local"])
+            if not geometry.view.is_text:
+                self._add_local(blend, inputs["local"])
             self._add_linear(blend, inputs["linear"])
         self.logits = self.strict_logits = blend.fit()
         if geometry.view:
             self._add_discriminant(blend, inputs["discriminant"])
         self._add_cut(blend, domain)
+        if geometry.view:
+            is_empty = geometry.view.is_empty(inputs["linear"])
+            self.logits[is_empty] = self.strict_logits[is_empty] = 0
 
         self.typical = blend.typical
         self.weights = blend.weights
@@ -138,6 +151,8 @@ class Committee:
         logits = np.tile(self.offsets, (X.shape[0], 1))
         for name, weight in self.weights.items():
             logits += weight * levelled(scores[name], self.typical[name])
+        if self.geometry.view:
+            logits[self.geometry.view.is_empty(inputs["linear"])] = 0
         return logits, separate.ravel()
 
     def _inputs(self, X: Matrix) -> dict[str, Matrix]:
@@ -148,7 +163,7 @@ class Committee:
         features, coordinates = view.transform(X)
         return {
             "graph": coordinates,
-            "local": coordinates if view.is_text else features,
+            "local": coordinates if view.is_text else features,  # on words only in stored models
             "linear": features,
             "discriminant": coordinates,
         }
@@ -164,13 +179,10 @@ class Committee:
         blend.add("graph", PRIOR["graph"], scores[node_of_row], held_out)
 
     def _add_local(self, blend: Blend, X: Array) -> None:
-        view = self.geometry.view
-        assert view
-        local = LocalRidge(X, blend.labels, weigh_columns=not view.is_text)
+        local = LocalRidge(X, blend.labels)
         self.functions["local"] = local
         blend.add("local", PRIOR["local"], local(X), local.held_out)
-        if not view.is_text:
-            self.column_shares = np.square(local.scales) * local.variances / local.variance
+        self.column_shares = np.square(local.scales) * local.variances / local.variance
 
     def _add_linear(self, blend: Blend, X: Matrix) -> None:
         linear = LinearRidge(X, blend.labels)
@@ -178,14 +190,21 @@ class Committee:
         blend.add("linear", PRIOR["linear"], linear(X), linear.held_out)
 
     def _add_discriminant(self, blend: Blend, X: Array) -> None:
+        assert self.geometry.view
+        is_text = self.geometry.view.is_text
+        if is_text:
+            X = self.geometry.topics[self.geometry.cloud.node_of_row]
         for _ in range(_ROUNDS):
             beliefs = softmax(_BELIEF_FACTOR * self.logits, axis=1)
             discriminant = Discriminant(X, beliefs, _are_sizes_tested(blend.labels))
-            self.functions["discriminant"] = discriminant
             # Its scores count as held out. That is only nearly so: a label is hidden from the
             # beliefs about its own row, but not from those about its neighbours.
             blend.add("discriminant", PRIOR["discriminant"], discriminant(X))
             self.logits = blend.fit()
+        if is_text:  # a new text has no topics but those of its neighbours
+            self.on_nodes["discriminant"] = discriminant(self.geometry.topics)
+        else:
+            self.functions["discriminant"] = discriminant
 
     def _add_cut(self, blend: Blend, domain: Domain) -> None:
         scores = graph_cut(domain, self.logits[blend.row_of_node])
@@ -208,8 +227,10 @@ def _separate_nodes(geometry: Geometry, domain: Domain, labelled: Array) -> Arra
     """
     nodes = domain.laplacian.nodes
     unreached = ~nodes.connected_to(labelled)
-    groups = np.unique(nodes.components[unreached])
     space = geometry.cloud.space
+    if space is not None:
+        unreached &= ~space.blank  # an empty text says nothing, so it is no sign of another class
+    groups = np.unique(nodes.components[unreached])
     if space is None or len(groups) <= _FEW_GROUPS:
         return unreached
     gaps = np.empty(len(space))

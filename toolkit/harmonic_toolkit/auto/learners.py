@@ -16,8 +16,8 @@ from sklearn.metrics.pairwise import euclidean_distances
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array, Matrix
 from harmonic_extension.methods.problem import Domain
-from harmonic_toolkit.auto.columns import column_scales
 from harmonic_toolkit.auto.labels import Labels
+from harmonic_toolkit.auto.relevance import column_scales
 
 # A kernel learner uses no more labels than this, nor more pairs of a label and a row, for speed.
 _MOST_CENTRES, _MOST_PAIRS = 2000, 2 * 10**8
@@ -82,8 +82,8 @@ def _affordable(labels: Labels, rows: int) -> Array:
 class LocalRidge:
     """k(x, z) = exp(-|scales * (x - z)| / sqrt(variance)), on dense (n, d) rows.
 
-    With `weigh_columns` the scales follow the labels. Each fold finds its own, so that no
-    held-out score has seen its label. Calling it gives (rows, classes) scores.
+    The scales follow the labels. Each fold finds its own, so that no held-out score has seen its
+    label. Calling it gives (rows, classes) scores.
 
     Attributes
     ----------
@@ -96,17 +96,15 @@ class LocalRidge:
 
     ridge = 0.5
 
-    def __init__(self, X: Array, labels: Labels, weigh_columns: bool) -> None:
+    def __init__(self, X: Array, labels: Labels) -> None:
         self.mean = X.mean(axis=0)
         self.variances = X.var(axis=0)
         self.variance = max(float(self.variances.sum()), 1e-100)
-        self.scales = np.ones(X.shape[1])
 
         def fit(known: Labels) -> None:
             known = known.only(_affordable(known, len(X)))
             self.centres = X[known.rows]
-            if weigh_columns:
-                self.scales = column_scales(self.centres, known, self.variances)
+            self.scales = column_scales(self.centres, known, self.variances)
             system = self.kernel(self.centres) + np.diag(self.ridge / known.weights)
             self.coefficients = np.linalg.solve(system, known.targets)
 

@@ -6,7 +6,7 @@ the logits z_v(i, c). The probabilities are
     p(c | i) = softmax over c of [sharpness * (sum_v a_v z_v(i, c) + offset_c)],
 
 where the weights a_v follow the views' predictions of held-out labels, `sharpness` calibrates the
-confidence, and the offsets keep small classes, or give the classes their known sizes.
+confidence, and the offsets give the classes their sizes, if those are known.
 """
 
 from collections.abc import Mapping
@@ -25,7 +25,6 @@ from harmonic_toolkit.auto.columns import Part, split_columns
 from harmonic_toolkit.auto.committee import Committee, Geometry
 from harmonic_toolkit.auto.labels import Labels
 from harmonic_toolkit.auto.rows import row_keys
-from harmonic_toolkit.auto.shares import rescuing_offsets
 
 # The prior log odds that the other columns tell the class, beside a text. Someone who names a
 # text column expects it to. Chosen by trial on news items beside unrelated and telling columns.
@@ -56,13 +55,13 @@ class Views:
             self.parts = [Part(None)]
             self.key_of_row = np.arange(X.shape[0])
         else:
-            self.parts = split_columns(X, groups)
+            self.parts = split_columns(X, groups, recipe.metric == "cosine")
             self.keys, self.key_of_row = np.unique(row_keys(X), return_inverse=True)
         self.geometries = []
         for part in self.parts:
-            metric = recipe.metric if part.columns is None else "euclidean"
+            metric = recipe.metric if len(self.parts) == 1 else "euclidean"
             of_part = replace(recipe, metric="cosine" if part.is_text else metric)
-            self.geometries.append(Geometry(part.of(X), of_part, rank))
+            self.geometries.append(Geometry(part.of(X), of_part, rank, part.are_words))
 
 
 class AutoModel:
@@ -107,10 +106,9 @@ class AutoModel:
         separate = self.shares @ [c.separate[c.geometry.cloud.node_of_row] for c in self.committees]
         self.separate = separate > 0.5
 
-        # 3. Move the borders between the classes, if their sizes call for it.
-        if sizes is None:
-            self.offsets = rescuing_offsets(np.delete(logits, labels.rows, axis=0))
-        else:
+        # 3. Move the borders between the classes, if their sizes are known.
+        self.offsets = np.zeros(labels.classes)
+        if sizes is not None:
             self.offsets = match_sizes(logits, sizes, np.ones(len(logits)))
 
         # 4. Let the labels speak for their own rows, and for copies of them.

@@ -35,6 +35,19 @@ _NEARBY = 0.03  # the share of the points that lie within a point's local spacin
 _LEAST_SPACING = 0.2  # of the mean spacing; it is added to each
 _CLUSTERED, _MIXED = 0.3, 0.6  # the `_mixing` at which random picks start, and are all there is
 _NOISE_COLUMNS, _SMOOTHINGS, _SMOOTHING_STEPS = 32, 3, 10  # see `_space_of`
+# A row is remote at 3 times the median odds that a walk meets no label. Those count as at least 2,
+# as is usual on the suite.
+_REMOTE, _USUAL_ODDS = 3, 2
+
+
+def remote_rows(remoteness: Array) -> Array:
+    """The mask of the rows that a label reaches, but far less readily than it reaches most."""
+    reached = (remoteness > 0) & (remoteness < 1)
+    odds = remoteness[reached] / (1 - remoteness[reached])
+    remote = np.zeros(len(remoteness), bool)
+    if reached.any():
+        remote[reached] = odds > _REMOTE * max(np.median(odds), _USUAL_ODDS)
+    return remote
 
 
 def suggest_rows(
@@ -42,17 +55,18 @@ def suggest_rows(
     recipe: Recipe,
     count: int,
     skip: ArrayLike,
-    fitted: tuple[Array, Array, Array] | None = None,
+    fitted: tuple[Array, Array, Array, Array] | None = None,
 ) -> Array:
     """Up to `count` rows of the cloud, best first, and none of those in `skip`.
 
-    `fitted` holds the labelled nodes, each row's probabilities, and the mask of the rows that no
-    label reaches. It is None while there are no labels.
+    `fitted` holds the labelled nodes, and each row's probabilities, whether it is unreachable, and
+    its remoteness. It is None while there are no labels.
     """
     n = len(cloud.node_of_row)
     if fitted is None:
-        fitted = np.array([], int), np.full((n, 2), 0.5), np.zeros(n, bool)
-    labelled, distributions, separate = fitted
+        fitted = np.array([], int), np.full((n, 2), 0.5), np.zeros(n, bool), np.zeros(n)
+    labelled, distributions, unreachable, remoteness = fitted
+    separate = unreachable | remote_rows(remoteness)
     _, rows, sizes = np.unique(cloud.node_of_row, return_index=True, return_counts=True)
     # A column of zeros is the runner-up where there is only one class.
     ranked = np.sort(np.pad(distributions[rows], ((0, 0), (1, 0))), axis=1)
@@ -69,7 +83,7 @@ def suggest_rows(
     count = min(count, len(pool))
     mixing = _mixing(domain, distributions[rows].argmax(axis=1))
     at_random = np.interp(mixing, [_CLUSTERED, _MIXED], [0, 1])
-    # A group that no label reaches is a cluster, whatever the rest is like.
+    # A group that lies apart from the labels is a cluster, whatever the rest is like.
     is_separate = separate[rows[pool]]
     first = []
     if is_separate.any():

@@ -107,7 +107,9 @@ def _add_label(parser: argparse.ArgumentParser) -> None:
     _add_list(parser, "--unlabelled", "TEXT", "labels that mean unknown, or 'none'", default=None)
     _add_table(parser)
     scales = ["standard", "none"]
-    add("--scale", choices=scales, default="standard", help="of numbers; default: standard")
+    add(
+        "--scale", choices=scales, help="of numbers; default: standard, but auto decides for itself"
+    )
     _add_graph(parser)
 
 

@@ -11,6 +11,7 @@ from harmonic_extension.core.checks import check_choice, check_count
 from harmonic_extension.core.choices import check_decision
 from harmonic_extension.core.types import Array
 from harmonic_extension.methods import METHODS
+from harmonic_toolkit.auto.suggestion import remote_rows
 from harmonic_toolkit.commands.common import reported_warnings
 from harmonic_toolkit.commands.sheet import NEIGHBORS, Sheet, check_table_options
 from harmonic_toolkit.doubts import placeholder_classes
@@ -21,6 +22,8 @@ from harmonic_toolkit.tables.labels import read_labels
 from harmonic_toolkit.tables.numbers import lookalikes, parse_number
 from harmonic_toolkit.tables.rounds import changed_predictions, skipped_rows
 from harmonic_toolkit.tables.table import MOST_LISTED
+
+_NAMED_LINES = 3
 
 
 def check_options(arguments: Namespace) -> None:
@@ -50,6 +53,8 @@ def run(arguments: Namespace) -> None:
         doubts += ignored_options(typed, arguments.method or "pim", arguments.graph or "knn")
         # The other methods keep the whole words that they have always been given.
         pieces = arguments.method == "auto"
+        if arguments.scale is None:  # auto scales the columns itself, as it does in the library
+            arguments.scale = "auto" if arguments.method == "auto" else "standard"
         sheet = Sheet(
             arguments,
             arguments.label_column,
@@ -78,7 +83,7 @@ def run(arguments: Namespace) -> None:
             changes, edits = changed_predictions(
                 sheet.data, unlabelled, model.transduction_, confidence, classes
             )
-            notes += [*_summary(model, labels), *changes]
+            notes += [*_summary(model, labels), *_remote_note(model, sheet), *changes]
             doubts += edits
         else:
             notes.append(f"{sheet.target.name!r} has no labels yet, so nothing is predicted.")
@@ -182,6 +187,19 @@ def _summary(model: HarmonicClassifier, labels: Array) -> list[str]:
         if "columns" in choices:
             lines.append(f"How much each column counted: {_shares(choices['columns'])}.")
     return lines
+
+
+def _remote_note(model: HarmonicClassifier, sheet: Sheet) -> list[str]:
+    """About rows whose confidence says little, since their class may have no label."""
+    remote = np.flatnonzero(remote_rows(model.remoteness_))
+    if len(remote) == 0:
+        return []
+    farthest = remote[np.argsort(-model.remoteness_[remote], kind="stable")[:_NAMED_LINES]]
+    lines = ", ".join(str(sheet.data.lines[row]) for row in farthest)
+    return [
+        f"{len(remote)} row(s) are remote from every label, and may be of a class that has none. "
+        f"The most remote are on line(s) {lines}. --suggest offers such a row first."
+    ]
 
 
 def _shares(shares: dict[str, float]) -> str:

@@ -18,6 +18,7 @@ MOVED = {
     "arguments": "harmonic_extension.core.checks",
     "auto": "harmonic_toolkit.auto",
     "auto.doubts": "harmonic_toolkit.doubts",
+    "auto.shares": "harmonic_toolkit.auto.model",
     "cli": "harmonic_toolkit.commands",
     "cli.commands": "harmonic_toolkit.commands",
     "cli.commands.reproduce": "harmonic_study.reproduce",
