@@ -62,8 +62,7 @@ def ranked(rows, column="label_next"):
 
 
 def test_sound_labels_get_no_warning(label):
-    rows, notes, warnings = label(plants(2, TWO_KINDS))
-    assert "remote" not in notes
+    rows, _, warnings = label(plants(2, TWO_KINDS))
     assert [row["predicted_label"] for row in rows] == ["fern"] * 30 + ["ivy"] * 30
     assert warnings == ""
 
@@ -86,6 +85,10 @@ def test_a_class_with_no_label_is_reported_although_a_path_leads_to_it(label):
     lines = re.search(r"most remote are on line\(s\) ([\d, ]+)\.", notes)[1].split(",")
     assert {truth[int(line) - 2] for line in lines} == {6}
     assert truth[ranked(written)[0]] == 6
+
+    for i in range(0, len(X), 3):
+        rows[i]["kind"] = f"digit {truth[i]}"
+    assert "remote" not in label(rows)[1]
 
 
 def test_a_typing_slip_is_pointed_out(label):
