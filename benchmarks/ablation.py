@@ -44,8 +44,6 @@ PARTS: dict[str, dict[str, Any]] = {
         for name in ("graph", "local", "linear", "discriminant")
     },
     "the learner cut": {"committee.graph_cut": lambda *_: None},
-    "the discriminant's second round": {"committee._ROUNDS": 1},
-    "sizes of classes in the discriminant": {"committee._are_sizes_tested": lambda _: False},
     "weights of columns": {"learners.column_scales": lambda X, *_: np.ones(X.shape[1])},
     "weights of views": {"model.view_weights": lambda views, *_: np.ones(len(views))},
     "weights of learners": {"blend._EACH": _PINNED},

@@ -86,9 +86,10 @@ def test_a_class_with_no_label_is_reported_although_a_path_leads_to_it(label):
     assert {truth[int(line) - 2] for line in lines} == {6}
     assert truth[ranked(written)[0]] == 6
 
-    for i in range(0, len(X), 3):
-        rows[i]["kind"] = f"digit {truth[i]}"
-    assert "remote" not in label(rows)[1]
+
+def test_labels_all_over_leave_no_row_remote(label):
+    spread = {row: "fern" if row < 30 else "ivy" for row in range(0, 60, 3)}
+    assert "remote" not in label(plants(2, spread))[1]
 
 
 def test_a_typing_slip_is_pointed_out(label):

@@ -2,6 +2,7 @@
 
 - "graph" spreads the labels along the graph of nearest neighbours, so it follows clusters.
 - "local" compares a row with the labelled ones, chiefly in the columns that tell the classes.
+  It does not run on words.
 - "linear" draws flat borders, and sees every word of a text.
 - "discriminant" redraws flat borders through all rows, from what the others believe of them.
 - "cut" joins in only if each class is a cluster, and moves the borders to the gaps between them.
@@ -36,7 +37,6 @@ PRIOR = {  # the learners' relative weights before any label is held out
 }
 _NEIGHBORS = 10
 _LEAK_ROWS, _LEAK_HOPS = 6, 0.7  # see `_leak`
-_ROUNDS = 2  # of fitting the discriminant to the blend, and blending it in
 _BELIEF_FACTOR = 3  # a factor on the logits that the discriminant is fitted to
 # A label's tie on a given graph, over the mean weight at a node. Chosen by trial on Cora.
 _WEAK_TIE = 0.03
@@ -190,21 +190,18 @@ class Committee:
         blend.add("linear", PRIOR["linear"], linear(X), linear.held_out)
 
     def _add_discriminant(self, blend: Blend, X: Array) -> None:
-        assert self.geometry.view
-        is_text = self.geometry.view.is_text
-        if is_text:
+        beliefs = softmax(_BELIEF_FACTOR * self.logits, axis=1)
+        if self.geometry.view and self.geometry.view.is_text:
             X = self.geometry.topics[self.geometry.cloud.node_of_row]
-        for _ in range(_ROUNDS):
-            beliefs = softmax(_BELIEF_FACTOR * self.logits, axis=1)
-            discriminant = Discriminant(X, beliefs, _are_sizes_tested(blend.labels))
-            # Its scores count as held out. That is only nearly so: a label is hidden from the
-            # beliefs about its own row, but not from those about its neighbours.
-            blend.add("discriminant", PRIOR["discriminant"], discriminant(X))
-            self.logits = blend.fit()
-        if is_text:  # a new text has no topics but those of its neighbours
+            discriminant = Discriminant(X, beliefs)
+            # A new text has no topics but those of its neighbours.
             self.on_nodes["discriminant"] = discriminant(self.geometry.topics)
         else:
-            self.functions["discriminant"] = discriminant
+            discriminant = self.functions["discriminant"] = Discriminant(X, beliefs)
+        # Its scores count as held out. That is only nearly so: a label is hidden from the
+        # beliefs about its own row, but not from those about its neighbours.
+        blend.add("discriminant", PRIOR["discriminant"], discriminant(X))
+        self.logits = blend.fit()
 
     def _add_cut(self, blend: Blend, domain: Domain) -> None:
         scores = graph_cut(domain, self.logits[blend.row_of_node])
@@ -212,11 +209,6 @@ class Committee:
             self.on_nodes["cut"] = scores
             blend.add("cut", PRIOR["cut"], scores[self.geometry.cloud.node_of_row])
             self.logits = blend.fit()
-
-
-def _are_sizes_tested(labels: Labels) -> bool:
-    """The blend learns the size of a class only from its held-out labels."""
-    return bool(labels.testable.all())
 
 
 def _separate_nodes(geometry: Geometry, domain: Domain, labelled: Array) -> Array:

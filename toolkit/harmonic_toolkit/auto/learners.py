@@ -171,10 +171,10 @@ class Discriminant:
 
     The (n, classes) `beliefs` stand in for labels, as in a step of EM for a mixture of Gaussians
     with one covariance. So the unlabelled rows help to place the borders. The classes are equally
-    likely beforehand, or with `weigh_classes` as likely as the beliefs make them on average.
+    likely beforehand.
     """
 
-    def __init__(self, X: Array, beliefs: Array, weigh_classes: bool) -> None:
+    def __init__(self, X: Array, beliefs: Array) -> None:
         n, d = X.shape
         self.mean = X.mean(axis=0)
         X = X - self.mean
@@ -187,8 +187,6 @@ class Discriminant:
         within += ridge / d * np.eye(d)
         self.slopes = np.linalg.solve(within, centres.T)
         self.offsets = (centres.T * self.slopes).sum(axis=0) / 2
-        if weigh_classes:
-            self.offsets -= np.log(sizes)
 
     def __call__(self, X: Array) -> Array:
         """The (rows, classes) log probabilities, bounded below and centred."""
