@@ -15,10 +15,7 @@ PUBLISHED_TABLES = ("trials", "modern", "controls", "inferred")
 def published_config() -> Config:
     """That of the published run. In a clone, edits of config.yaml must not pass for part of it."""
     run = PUBLISHED_RESULTS / "run.json"
-    if not run.exists():
-        return defaults()
-    config = read_json(run)["config"]
-    return config | {"pim": defaults()["pim"] | config["pim"]}
+    return read_json(run)["config"] if run.exists() else defaults()
 
 
 def published_twin(run: Run, plan: Plan, published: Plan) -> tuple[str, Run] | None:
