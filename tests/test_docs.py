@@ -1,46 +1,111 @@
-"""The examples in the docs run, and their links lead somewhere."""
+"""The manual is short, its examples run, and its links lead somewhere."""
 
 import ast
 import re
 import shlex
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from PIL import Image
+from runs import rules_in, snakemake
 
 from harmonic_study.pipeline.config import checked, merged, read_yaml
 from harmonic_study.pipeline.plan import Plan
 from harmonic_toolkit.commands import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", *MANUAL]
+OTHER_PAGES = [ROOT / "CHANGELOG.md", *sorted((ROOT / "docs/evidence").glob("*.md"))]
+RELEASED_EXAMPLES = sorted((ROOT / "tests/released").glob("*/examples/*.md"))
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def examples(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if examples(p, "python")], ids=lambda p: p.name)
+def commands(page):
+    """The arguments of each line in the page's shell examples, without the program's name."""
+    lines = "".join(examples(ROOT / page, "sh")).splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines]
+
+
+@pytest.mark.parametrize(("pages", "limit"), [(PAGES[:1], 700), (MANUAL, 9000)])
+def test_word_counts(pages, limit):
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages) <= limit
+
+
+@pytest.mark.parametrize("page", MANUAL, ids=name_of)
+def test_a_page_opens_with_an_example(page):
+    opening = page.read_text(encoding="utf-8").partition("\n## ")[0]
+    assert re.search("```(python|sh)\n", opening)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES + RELEASED_EXAMPLES if examples(p, "python")], ids=name_of
+)
 def test_python_examples(page):
-    code = "\n".join(examples(page, "python"))
-    assert "harmonic_extension" in code or page.name == "compare.md"  # that is a user's own file
-    exec(code, {})
+    exec("\n".join(examples(page, "python")), {})
 
 
-def test_command_line_example(tmp_path, monkeypatch):
-    page = ROOT / "docs/own-data.md"
+def test_the_examples_on_tables(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("plants.csv").write_text(examples(page, "csv")[0])
-    (command,) = examples(page, "sh")
-    assert main(shlex.split(command)[1:]) == 0
+    tables = examples(ROOT / "docs/own-data.md", "csv")
+    for name, text in zip(["plants.csv", "levels.csv"], tables, strict=True):
+        Path(name).write_text(text)
+    assert [main(arguments) for arguments in commands("docs/own-data.md")] == [0, 0, 0]
     assert pd.read_csv("labelled.csv")["predicted_label"].tolist() == ["fern"] * 3 + ["ivy"] * 3
+    assert sorted(pd.read_csv("round1.csv")["label_next"].dropna()) == [1, 2]
+    np.testing.assert_allclose(pd.read_csv("filled.csv")["level"], [1, 1.5, 3, 10, 11, 12])
+
+
+def test_the_example_on_a_picture(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    scratch = 255 * np.eye(20, dtype=np.uint8)
+    Image.fromarray(np.maximum(scratch, 7)).save("picture.png")
+    Image.fromarray(scratch).save("mask.png")
+    (arguments,) = commands("docs/images.md")
+    assert main(arguments) == 0
+    assert (np.asarray(Image.open("out.png")) == 7).all()
+
+
+@pytest.mark.workflow
+def test_the_example_of_a_sweep(tmp_path):
+    (tmp_path / "sweep.yaml").write_text(examples(ROOT / "docs/configuration.md", "yaml")[0])
+    (arguments,) = commands("docs/configuration.md")
+    snakemake(tmp_path, *arguments)
+    assert (tmp_path / "results/figures/sweep_alpha.png").exists()
+    assert set(pd.read_csv(tmp_path / "results/tables/sweep_alpha.csv")["value"]) == {0.3, 0.99}
+
+
+@pytest.mark.workflow
+def test_the_example_of_a_comparison(tmp_path):
+    for name, language in ("mine.py", "python"), ("config.yaml", "yaml"):
+        (tmp_path / name).write_text(examples(ROOT / "docs/compare.md", language)[0])
+    ((_, *arguments),) = commands("docs/compare.md")
+    snakemake(tmp_path, *arguments, "--config", "trials=2", "labels_per_class=[10]")
+    errors = pd.read_csv(tmp_path / "results/tables/compare.csv").groupby("method")["error"].mean()
+    assert errors[["walk", "spreading"]].max() < 0.1
+
+
+@pytest.mark.workflow
+def test_the_example_of_a_dry_run(tmp_path):
+    (arguments,) = commands("docs/workflow.md")
+    assert {"fetch", "figures"} <= rules_in(snakemake(tmp_path, *arguments))
+    assert not (tmp_path / "results/tables").exists()
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        *(text for page in PAGES for text in examples(page, "yaml")),
+        *(text for page in PAGES + RELEASED_EXAMPLES for text in examples(page, "yaml")),
         *(path.read_text() for path in sorted((ROOT / "examples").glob("*.yaml"))),
     ],
     ids=lambda text: text.split()[0],
@@ -63,7 +128,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", [*PAGES, ROOT / "CHANGELOG.md"], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", PAGES + OTHER_PAGES, ids=name_of)
 def test_links(page):
     for link in re.findall(r"\]\((?!http)([^)]+)", prose(page)):
         file, _, anchor = link.partition("#")
@@ -109,11 +174,18 @@ def test_each_equation_of_the_paper_has_a_row_and_a_test():
     assert all(row[-1].startswith("[`test_") for row in rows)
 
 
-def test_readme_gives_the_published_verdicts():
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    rows = {line.split(" | ")[0][2:]: line.split(" | ") for line in readme.splitlines()}
-    for column, table in enumerate(["claims", "inferred_claims"], 1):
-        for claim in pd.read_csv(ROOT / f"results/published/{table}.csv").itertuples():
-            against = f"; {claim.contradicted} contradicted" if claim.contradicted else ""
-            verdict = f"**{claim.verdict}** ({claim.held} of {claim.conditions}{against})"
-            assert rows[claim.statement][column].startswith(verdict)
+def test_the_pages_that_the_source_names_exist():
+    folders = ["src", "toolkit", "workflow", "examples", "benchmarks"]
+    files = [file for folder in folders for file in (ROOT / folder).rglob("*.*")]
+    texts = [f.read_text(encoding="utf-8") for f in files if f.suffix in (".py", ".smk", ".yaml")]
+    named = set(re.findall(r"docs/[\w/-]+\.md", " ".join(texts)))
+    assert named and [name for name in named if not (ROOT / name).exists()] == []
+
+
+@pytest.mark.parametrize(
+    ("command", "topic"), [("label", "Rounds"), ("extend", "Input"), ("inpaint", "The mask")]
+)
+def test_the_help_ends_with_the_rules(command, topic, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    assert f"\n{topic}\n  " in capsys.readouterr().out

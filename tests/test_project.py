@@ -14,6 +14,8 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+import harmonic_extension
+
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 # The parts of each package. A part may import only from itself and from those before it.
@@ -59,7 +61,9 @@ def test_conda_installs_the_lock_and_nothing_that_could_differ():
     assert f"--requirement {lock.relative_to(project)}" in (ROOT / "run").read_text()
 
 
-def test_the_citation_names_this_version():
+def test_the_package_the_citation_and_the_changelog_name_this_version():
+    assert harmonic_extension.__version__ == PROJECT["version"], "Install the package again."
+    assert f"\n## {PROJECT['version']}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
 
 

@@ -22,7 +22,7 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
-      # Linting and types are checked once, with the oldest Python's packages.
+      # Linting, types and the site are checked once, with the oldest Python's packages.
       - if: matrix.python == '3.11'
         run: .ci/run
       - if: matrix.python != '3.11'

@@ -26,6 +26,8 @@ sys.meta_path.insert(0, OldModules)
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":  # set in pyproject.toml
+        return import_module("importlib.metadata").version("harmonic-extension")
     if name in _EXTRAS:
         return extra(name)
     if name not in _HOMES:
@@ -34,4 +36,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *__all__]
+    return [*globals(), *__all__, "__version__"]

@@ -29,9 +29,9 @@ def text_of(pdf):
 @pytest.mark.workflow
 def test_redraw_makes_every_figure_and_the_report_without_solving(tmp_path):
     command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
-    done = subprocess.run(
-        [*command, "redraw", "--cores", "2"], cwd=tmp_path, text=True, capture_output=True
-    )
+    page = (ROOT / "docs/replication.md").read_text(encoding="utf-8")
+    arguments = re.search(r"```sh\n\./run (.*)", page)[1].split()  # its opening example
+    done = subprocess.run([*command, *arguments], cwd=tmp_path, text=True, capture_output=True)
     assert done.returncode == 0, done.stderr[-5000:]
     rules = set(re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):", done.stderr, re.MULTILINE))
     assert rules == {"restore", "figure", "paper", "redraw"}

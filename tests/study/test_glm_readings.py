@@ -1,5 +1,6 @@
 """Each kind of reading against its equation, solved in plain NumPy."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -112,7 +113,7 @@ def test_distances_from_the_authors():
     assert reading_distances(authors, readings[:0]).empty
 
 
-def test_the_docs_give_the_published_distances():
-    page = (ROOT / "docs/replication.md").read_text(encoding="utf-8")
+def test_the_evidence_and_the_report_give_the_same_distances():
+    page = re.sub(" +", " ", (ROOT / "docs/evidence/replication.md").read_text(encoding="utf-8"))
     for row in gather(Results.published())["tables"]["glm_readings"]:
-        assert f"| {' | '.join(row)} |" in page
+        assert re.sub(" +", " ", f"| {' | '.join(row)} |") in page

@@ -115,25 +115,6 @@ def test_every_check_guards_a_passage_that_the_published_run_bears_out():
     assert statuses(run()) == dict.fromkeys(guarded, "holds")
 
 
-def test_the_readme_quotes_the_published_tables():
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    section = readme[readme.index("## What we find") : readme.index("| The paper's claim")]
-    results = Results.published()
-    both = results.table("controls_comparisons").query("rival == 'pim' and decision == 'mass'")
-    unequal = results.table("unequal_comparisons").query("method == 'pim'")
-    few = results.table("sweep_size").query("value == 600").groupby("method")["error"].mean()
-    lowered = results.table("sweep_size_lowered_mu").query("value == 600")["error"].mean()
-    assert re.findall(r"\d+\.\d+%?", section) == [
-        control_error("glm", "mass", 1),
-        control_error("pim", "argmax", 1),
-        control_error("glm", "mass", 10),
-        control_error("pim", "argmax", 10),
-        f"{-100 * both['margin'].min():.1f}",
-        f"{-100 * unequal['margin'].min():.1f}",
-        *(f"{error:.1%}" for error in (few["pim"], few["glm"], lowered)),
-    ]
-
-
 def test_no_semicolon_is_swallowed_by_an_expression():
     assert re.findall(r"#[\w.-]+(?:\([^()]*\))?;", TEMPLATE.read_text(encoding="utf-8")) == []
 

@@ -6,7 +6,7 @@ For a direction k and a centre c of a grid, an image f has the feature
 
 where p runs over the pixels, G is a Gaussian, and b_k falls linearly from 1 at direction k to 0 at
 the next directions. The constants and defaults were chosen by trial on part of MNIST's training
-images; docs/methods.md lists what was tried.
+images; docs/evidence/methods.md lists what was tried.
 """
 
 from math import isqrt
@@ -61,8 +61,8 @@ class GradientHistograms(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
 
     References
     ----------
-    .. [1] C.-L. Liu, K. Nakashima, H. Sako and H. Fujisawa, "Handwritten digit recognition:
-       benchmarking of state-of-the-art techniques", Pattern Recognition 36, 2003.
+    C.-L. Liu, K. Nakashima, H. Sako and H. Fujisawa, "Handwritten digit recognition:
+    benchmarking of state-of-the-art techniques", Pattern Recognition 36, 2003.
 
     Examples
     --------

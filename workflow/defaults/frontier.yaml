@@ -1,4 +1,4 @@
-frontier: # the target `frontier`; docs/methods.md says how its parameters were settled
+frontier: # the target `frontier`; docs/evidence/methods.md says how its parameters were settled
   labels_per_class: [1, 2, 3, 4, 5]
   trials: 100
   setting: { graph: { weights: self_tuned, tol: 1.0e-5 }, decision: argmax }

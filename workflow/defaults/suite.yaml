@@ -1,4 +1,4 @@
-suite: # the target `suite`; docs/methods.md says how the datasets were chosen and split
+suite: # the target `suite`; docs/evidence/methods.md says how the datasets were chosen and split
   trials: 5
   sample: 2000 # rows of each dataset, at most
   synthetic: # made by a program or by rule, so they stay out of each part's means

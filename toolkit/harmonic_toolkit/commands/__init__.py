@@ -19,6 +19,7 @@ _BAD_INPUT = 1
 _BAD_OPTION = 2  # as in argparse
 _PIPE_CLOSED = 128 + 13  # as shells report SIGPIPE
 _INTERRUPTED = 128 + signal.SIGINT  # as shells report Ctrl-C
+_HELP = Path(__file__).with_name("help")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -80,9 +81,18 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version("harmonic-extension"))
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("reproduce", help="run the replication here; takes Snakemake's arguments")
-    _add_label(commands.add_parser("label", help="predict the blank labels of a table"))
-    _add_extend(commands.add_parser("extend", help="fill the blank cells of a numeric column"))
-    _add_inpaint(commands.add_parser("inpaint", help="fill the missing pixels of a picture"))
+
+    def add(name: str, summary: str, *topics: str) -> argparse.ArgumentParser:
+        """A subcommand, whose help ends with the files of those `topics`."""
+        texts = [(_HELP / f"{topic}.txt").read_text(encoding="utf-8") for topic in topics]
+        formatter = argparse.RawDescriptionHelpFormatter
+        return commands.add_parser(
+            name, help=summary, epilog="\n".join(texts), formatter_class=formatter
+        )
+
+    _add_label(add("label", "predict the blank labels of a table", "label", "tables"))
+    _add_extend(add("extend", "fill the blank cells of a numeric column", "extend", "tables"))
+    _add_inpaint(add("inpaint", "fill the missing pixels of a picture", "inpaint"))
     return parser
 
 

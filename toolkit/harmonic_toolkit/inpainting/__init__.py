@@ -28,7 +28,7 @@ def inpaint(image: ArrayLike, mask: ArrayLike, *, progress: bool = True) -> Arra
     """Fill the pixels where `mask` is True, from the others alone.
 
     From a biharmonic start, it alternates between tying each missing pixel to those with like
-    patches, and extending the kept values over that graph by WNLL [1]_. Where a test on kept pixels
+    patches, and extending the kept values over that graph by WNLL. Where a test on kept pixels
     shows that patches add nothing, it stops at the start. The time grows with the mask, and hardly
     with the picture.
 
@@ -49,8 +49,8 @@ def inpaint(image: ArrayLike, mask: ArrayLike, *, progress: bool = True) -> Arra
 
     References
     ----------
-    .. [1] Z. Shi, S. Osher and W. Zhu, "Weighted Nonlocal Laplacian on Interpolation from Sparse
-       Data", Journal of Scientific Computing 73, 2017.
+    Z. Shi, S. Osher and W. Zhu, "Weighted Nonlocal Laplacian on Interpolation from Sparse Data",
+    Journal of Scientific Computing 73, 2017. That is WNLL.
 
     Examples
     --------

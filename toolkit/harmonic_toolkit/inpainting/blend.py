@@ -7,7 +7,7 @@ some kept pixels, with values g, are hidden and filled in both ways, and the sha
 makes |u - g|^2 least on them. The hidden pixels have to be as hard to fill as the missing ones:
 they are scattered if those are, and otherwise they are shifted copies of the mask.
 
-The constants were chosen by trial on crops of scikit-image's pictures; see docs/images.md.
+The constants were chosen by trial on crops of scikit-image's pictures.
 """
 
 import numpy as np

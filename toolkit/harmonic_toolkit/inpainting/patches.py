@@ -10,7 +10,7 @@ with weights in proportion to exp(-d(i, j) / s_i), where s_i is one of its own s
 Patch graphs with such a local scale are used for inpainting by Shi, Osher and Zhu, "Weighted
 Nonlocal Laplacian on Interpolation from Sparse Data" (2017).
 
-The constants were chosen by trial on crops of scikit-image's pictures; see docs/images.md.
+The constants were chosen by trial on crops of scikit-image's pictures.
 """
 
 from functools import partial

@@ -8,7 +8,7 @@ look alike. With B the m kept pixels among n, and g their values, WNLL extends g
 The weights depend on the picture that is sought, so graph and picture are improved in turn, as in
 Shi, Osher and Zhu, "Weighted Nonlocal Laplacian on Interpolation from Sparse Data" (2017).
 
-The schedules were chosen by trial on crops of scikit-image's pictures; see docs/images.md.
+The schedules were chosen by trial on crops of scikit-image's pictures.
 """
 
 from typing import NamedTuple

@@ -1,5 +1,5 @@
 # ./run --profile workflow/profiles/slurm
-# Each rule declares its memory and run time; docs/performance.md has the measurements.
+# Each rule declares its memory and run time; docs/evidence/speed.md has the measurements.
 # Add slurm_account and slurm_partition under default-resources if your site needs them.
 executor: slurm
 jobs: 50

@@ -1,0 +1,55 @@
+"""Published tables, laid out for the pages on classifying and on images."""
+
+import pandas as pd
+
+from docsite.evidence.benchmarks import Benchmark
+from docsite.evidence.formats import points
+from docsite.evidence.published import table
+
+_DATASETS = {"mnist": "MNIST", "fashion": "Fashion-MNIST", "newsgroups": "Newsgroups"}
+
+
+def frontier() -> pd.DataFrame:
+    """With one label per class: mean ± standard deviation (worst draw), in percent."""
+    cells: dict[str, dict[str, str]] = {}
+    for row in table("frontier_summary").query("labels_per_class == 1").itertuples():
+        digits = 2 if row.mean < 0.02 else 1
+        mean, std, worst = (points(error, digits) for error in (row.mean, row.std, row.worst))
+        method = f"`{row.method}`" + (", true sizes" if row.class_sizes == "true" else "")
+        data = f"{_DATASETS[row.dataset]}, {row.features}"
+        cells.setdefault(method, {})[data] = f"{mean} ± {std} ({worst})"
+    return pd.DataFrame(cells).fillna("not run").rename_axis("Data and features")
+
+
+def ablation() -> pd.DataFrame:
+    """The points of macro-F1 that are lost without each part, by the kind of data."""
+    losses = table("ablation").pivot(index="without", columns="kind", values="macro_f1")
+    return losses.rename_axis("Without")
+
+
+def untidy() -> pd.DataFrame:
+    """`auto` and its best baseline: by accuracy on a graph, and by macro-F1 on a table."""
+    rows = []
+    for (case, labelling), group in table("untidy").groupby(["case", "labelling"], sort=False):
+        methods = group.set_index("method")
+        is_graph = "poisson" in methods.index
+        scores = 100 * methods["accuracy" if is_graph else "macro_f1"]
+        rows.append(
+            {
+                "Input": case,
+                "Labels": labelling,
+                "Measure": "accuracy" if is_graph else "macro-F1",
+                "`auto`": scores["auto"],
+                "Baseline": scores.drop("auto").max(),
+                "Draws in which `auto` lost a class": 100 * methods.loc["auto", "lost_a_class"],
+            }
+        )
+    return pd.DataFrame(rows).set_index(["Input", "Labels"])
+
+
+def picture_gains() -> pd.DataFrame:
+    """The gain in dB over biharmonic inpainting, with a column for each kind of mask."""
+    rows = pd.concat(Benchmark(case).rows for case in ("untouched_pictures", "pictures"))
+    rows = rows.join(rows["work"].str.extract(r"(?P<Picture>.+) \((?P<Group>.+)\), (?P<mask>.+)"))
+    psnr = rows.pivot_table("psnr", ["Group", "Picture"], ["implementation", "mask"], sort=False)
+    return psnr["harmonic-extension"] - psnr["scikit-image"]

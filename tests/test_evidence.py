@@ -1,0 +1,66 @@
+"""The evidence and the README give the figures of the published tables."""
+
+import re
+
+import pytest
+
+from docsite import ROOT
+from docsite.evidence import FOLDER, pages
+from docsite.evidence.benchmarks import Benchmark
+from docsite.evidence.published import table
+from docsite.evidence.replication import gigabytes_of_inverses
+from docsite.evidence.suite import Suite
+
+README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+
+
+def test_the_evidence_is_up_to_date():
+    written = {path: path.read_text(encoding="utf-8") for path in FOLDER.glob("*.md")}
+    assert written == pages(), "Run ./run evidence."
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.md")), ids=lambda path: path.name)
+def test_a_page_states_its_method_and_machine_and_has_no_gap(path):
+    text = path.read_text(encoding="utf-8")
+    assert "**Method.**" in text and "**Machine.**" in text
+    assert not re.search(r"\bnan\b", text)
+
+
+def mnist_error(method, decision, count):
+    rows = table("controls").query("dataset == 'mnist' and reading == 'literal'")
+    means = rows.groupby(["method", "decision", "labels_per_class"])["error"].mean()
+    return f"{means[method, decision, count]:.1%}"
+
+
+def test_the_readme_quotes_the_published_figures():
+    run, suite = Benchmark("default_target").ours("whole workflow"), Suite()
+    both = table("controls_comparisons").query("rival == 'pim' and decision == 'mass'")
+    auto, logistic = (suite.mean(method, "Fresh")["accuracy"] for method in ("auto", "logistic"))
+    phrases = [
+        f"takes {run['seconds'] / 60:.0f} minutes",
+        f"{mnist_error('glm', 'mass', 1)} against {mnist_error('pim', 'argmax', 1)} with one",
+        f"{mnist_error('glm', 'mass', 10)} against {mnist_error('pim', 'argmax', 10)} with ten",
+        f"PIM leads by {-100 * both['margin'].min():.1f} points at most",
+        f"{run['peak_gb']:.0f} GB of memory",
+        f"at least {gigabytes_of_inverses():.0f} GB of disk",
+        f"leaves {run['disk_gb']:.0f} GB",
+        f"On {suite.size('Fresh')} tables",
+        f"{auto:.1%} accuracy against {logistic:.1%}",
+    ]
+    assert [phrase for phrase in phrases if phrase not in README] == []
+    measurement = r"[\d.]+(?:%| GB| minutes| points)"
+    assert re.findall(measurement, README) == re.findall(measurement, " ".join(phrases))
+
+
+def test_the_published_tables_bear_out_what_the_readme_says_in_words():
+    over_pim = table("controls_comparisons").query("rival == 'pim' and decision == 'argmax'")
+    assert over_pim["margin"].min() > 0
+    assert table("unequal_comparisons").query("method == 'pim'")["high"].min() < 0
+
+    verdicts = table("claims").set_index("statement")["verdict"]
+    for words in "In 1-D", "converge", "Newsgroups: PIM":
+        assert verdicts.filter(like=words).item() == "reproduced"
+    assert verdicts.filter(like="MNIST: PIM").item() == "not reproduced"
+
+    lead = Suite().lead("Fresh")["accuracy"]
+    assert abs(lead.mean()) < 2 * lead.sem()  # "about level"
