@@ -84,7 +84,7 @@ rule sweeps:
 
 
 rule frontier:
-    """Today's methods on the whole of each dataset."""
+    """Later methods on the whole of each dataset."""
     input:
         statuses=status_files(FULL, "frontier"),
         results=study_files("frontier"),

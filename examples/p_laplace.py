@@ -6,7 +6,7 @@ with a = 1 / (p - 1), and u = g on B. It is the form that GraphLearning solves b
 it is GLM. A larger p heeds the extreme neighbours, so that a single label still reaches far.
 
 Copy this file into src/harmonic_extension/methods to make it one of the library's methods, or name
-it under `own_methods`. docs/compare.md shows both.
+it under `own_methods`. docs/development.md and docs/compare.md show how.
 """
 
 import numpy as np

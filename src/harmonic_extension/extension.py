@@ -216,7 +216,7 @@ class HarmonicInterpolator:
             max_iter=max_iter,
             dimension=dimension,
         )
-        # Many adjacent boundary points make PIM nearly singular, so `steady` lowers mu there.
+        # Many adjacent boundary points make PIM nearly singular, so mu is lowered there.
         options = Options(mu, steady=True, radius=radius)
         self._names = _column_names(X)
         X = _check_points(X)

@@ -24,7 +24,7 @@ suite: # the target `suite`; docs/evidence/methods.md says how the datasets were
     mnist_gradients: { source: mnist, size: 60000, setting: { features: gradients } }
     news_rec: { source: newsgroups }
     news_sport: { source: newsgroups, groups: [rec.sport] }
-  held_out: # the name is from release 0.2.0; `auto` has since been tuned on these too
+  held_out: # despite the name, `auto` was tuned on these too
     chess: { source: keel, table: chess }
     german: { source: keel, table: german }
     led7digit: { source: keel, table: led7digit }

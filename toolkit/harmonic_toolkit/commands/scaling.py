@@ -80,7 +80,7 @@ def choose_setup(
 
     if choose_graph:
         setups = [replace(best, graph="self_tuned", n_neighbors=k) for k in _NEIGHBOR_COUNTS]
-        # The default graph is Voronoi where it can be. Categories would cut a solid into crumbs.
+        # The default graph is Voronoi where it can be. Categories would split it into pieces.
         if only_numbers or coordinates - sum(p.kind == "category" for p in features.parts) <= 2:
             setups.insert(0, best)
         best = min(setups, key=lambda setup: _error(trial.run(setup)))

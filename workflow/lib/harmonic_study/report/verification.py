@@ -11,7 +11,7 @@ from harmonic_study.datasets.sources import sha256
 from harmonic_study.project import PUBLISHED_RESULTS
 from harmonic_study.report.publishing import MANIFESTS, PUBLISHED
 
-# Absolute. Another BLAS may turn a near-tie, so an error rate may move by a few points' worth.
+# Absolute. Another BLAS may turn a near-tie, which changes the class of a few points.
 _ERROR_RATES = 3e-4
 TOLERANCES = {
     **dict.fromkeys(["trials", "summary", "sensitivity_trials", "comparisons"], _ERROR_RATES),
