@@ -5,8 +5,9 @@ import pandas as pd
 from docsite.evidence import published
 
 _OURS = "harmonic-extension"
-# The table knows a machine by its BLAS kernel. Rows that name none were timed on the Zen 3.
-_PROCESSORS = {"": "Zen 3", "Haswell": "Zen 3", "SkylakeX": "Zen 5"}
+# The table records only the BLAS kernel, so whoever times a case on a new machine must name it here.
+# Rows without a kernel were timed on the Zen 3.
+_PROCESSORS = {"": "Zen 3", "Haswell": "Zen 5 held to AVX2", "SkylakeX": "Zen 5"}
 
 
 class Benchmark:
