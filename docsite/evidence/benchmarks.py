@@ -5,7 +5,7 @@ import pandas as pd
 from docsite.evidence import published
 
 _OURS = "harmonic-extension"
-# The table records only the BLAS kernel, so whoever times a case on a new machine must name it here.
+# The table records only the BLAS kernel, so a new machine has to be named here.
 # Rows without a kernel were timed on the Zen 3.
 _PROCESSORS = {"": "Zen 3", "Haswell": "Zen 5 held to AVX2", "SkylakeX": "Zen 5"}
 
@@ -18,6 +18,10 @@ class Benchmark:
         self.rows = table[table["case"] == case]
         if self.rows.empty:
             raise LookupError(f"benchmarks.csv has no case {case!r}.")
+
+    @staticmethod
+    def was_run(case: str) -> bool:
+        return case in set(published.table("benchmarks")["case"])
 
     @property
     def works(self) -> list[str]:
