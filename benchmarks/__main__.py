@@ -1,6 +1,7 @@
 """Run the benchmarks, replacing their rows in results/published/benchmarks.csv."""
 
 import argparse
+import platform
 from pathlib import Path
 
 import pandas as pd
@@ -19,13 +20,13 @@ from benchmarks import (
     texts,
     waits,
 )
-from benchmarks.measure import Row
+from benchmarks.measure import Row, blas_kernel
 from harmonic_extension.core.files import write_text
 
 OUTPUT = Path("results/published/benchmarks.csv")
 COLUMNS = ["case", "work", "implementation", "seconds", "runs", "peak_gb"]
 COLUMNS += ["accuracy", "agreement", "recall", "gflops", "error", "psnr", "disk_gb", "blas"]
-COLUMNS += ["roc_area"]
+COLUMNS += ["roc_area", "processor"]
 CASES = {
     "figures": replication.figures,
     "default_target": replication.default_target,
@@ -61,13 +62,15 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--scratch", type=Path, default=Path("results/scratch"))
+    parser.add_argument("--processor", default=platform.machine(), help="its name, for the table")
     arguments = parser.parse_args()
+    machine = {"processor": arguments.processor, "blas": blas_kernel()}
     arguments.scratch.mkdir(parents=True, exist_ok=True)
     for case in arguments.only:
         rows = []
         for row in CASES[case](arguments.scratch.resolve(), arguments.repeats):
             print(case, row, flush=True)
-            rows.append({"case": case, "implementation": "harmonic-extension"} | row)
+            rows.append({"case": case, "implementation": "harmonic-extension"} | machine | row)
         if rows:  # a case whose data is missing keeps its published rows
             _replace_rows(case, rows)
 

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import psutil
+from threadpoolctl import threadpool_info
 
 from harmonic_extension.core.types import Array
 
@@ -57,6 +58,11 @@ def measure_command(command: Sequence[str], **options: Any) -> Row:
         if status:
             raise subprocess.CalledProcessError(status, command)
     return {"seconds": time.perf_counter() - start, "runs": 1, "peak_gb": peak / 1e9}
+
+
+def blas_kernel() -> str:
+    """The processor whose routines OpenBLAS runs. A dense inverse takes twice as long on some."""
+    return "/".join(sorted({info.get("architecture", "") for info in threadpool_info()} - {""}))
 
 
 def median_of(runs: Sequence[Row]) -> Row:

@@ -14,7 +14,6 @@ import numpy as np
 import pandas as pd
 import yaml
 from scipy import linalg
-from threadpoolctl import threadpool_info
 
 from benchmarks.measure import Row, measure, measure_command, median_of, share_equal
 from harmonic_extension.core.types import Array
@@ -39,7 +38,6 @@ def figures(scratch: Path, repeats: int) -> Iterator[Row]:
     yield {
         "work": "whole workflow",
         **median_of([_cold(folder, "figures") for _ in range(repeats)]),
-        "blas": _blas_kernel(),
     }
     yield from _stages(folder)
     timing, _ = measure(_gemm)
@@ -56,7 +54,7 @@ def default_target(scratch: Path, repeats: int) -> Iterator[Row]:
     folder = scratch / "default"
     whole = _cold(folder, "all")
     left = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
-    yield {"work": "whole workflow", **whole, "disk_gb": left / 1e9, "blas": _blas_kernel()}
+    yield {"work": "whole workflow", **whole, "disk_gb": left / 1e9}
     dry_runs = [_snakemake(folder, "all", "--dry-run") for _ in range(3)]
     yield {"work": "dry run of the finished workflow", **median_of(dry_runs)}
     yield from _stages(folder)
@@ -71,7 +69,7 @@ def released_target(scratch: Path, repeats: int) -> Iterator[Row]:
     subprocess.run([clone / "run", "--version"], check=True)
     named = {"implementation": "release 0.3.0"}
     whole = _cold(folder, "all", clone)
-    yield {"work": "whole workflow", **named, **whole, "blas": _blas_kernel()}
+    yield {"work": "whole workflow", **named, **whole}
     dry_runs = [_snakemake(folder, "all", "--dry-run", project=clone) for _ in range(3)]
     yield {"work": "dry run of the finished workflow", **named, **median_of(dry_runs)}
     yield from (row | named for row in _stages(folder))
@@ -90,7 +88,7 @@ def compare(scratch: Path, repeats: int) -> Iterator[Row]:
     methods = {"walk": yaml.safe_load(config)["own_methods"]["walk"]}
     layer = {"own_methods": methods, "compare": {"datasets": ["mnist", "newsgroups"]}}
     (folder / "config.yaml").write_text(yaml.dump(layer))
-    yield {"work": "whole workflow", **_snakemake(folder, "compare"), "blas": _blas_kernel()}
+    yield {"work": "whole workflow", **_snakemake(folder, "compare")}
 
 
 def _cold(folder: Path, target: str, project: Path = PROJECT) -> Row:
@@ -113,11 +111,6 @@ def _snakemake(folder: Path, *arguments: str, project: Path = PROJECT) -> Row:
     environment = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
     with (folder / "log.txt").open("a") as log:
         return measure_command(command, cwd=folder, env=environment, stdout=log, stderr=log)
-
-
-def _blas_kernel() -> str:
-    """The processor whose routines OpenBLAS runs. A dense inverse takes twice as long on some."""
-    return "/".join(sorted({info.get("architecture", "") for info in threadpool_info()} - {""}))
 
 
 def _stages(folder: Path) -> Iterator[Row]:

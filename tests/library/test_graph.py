@@ -75,3 +75,14 @@ def test_texts_that_share_no_word_tie_and_the_first_are_taken(n, rng):
 
     found = find_neighbors(Space(sparse.csr_array(X), "cosine"), 10)
     assert (found.indices == np.argsort(distances, axis=1, kind="stable")[:, :10]).all()
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_sparse_rows_have_the_neighbours_and_distances_of_their_dense_form(rng, dtype):
+    X = (rng.normal(size=(700, 40)) * (rng.random((700, 40)) < 0.4)).astype(dtype)
+    X[5] = 0
+    lengths = cdist(X, X)
+    np.fill_diagonal(lengths, np.inf)
+    found = find_neighbors(Space(sparse.csr_array(X)), 7)
+    np.testing.assert_array_equal(found.indices, np.argsort(lengths, axis=1)[:, :7])
+    np.testing.assert_allclose(found.distances, np.sort(lengths, axis=1)[:, :7], rtol=1e-12)

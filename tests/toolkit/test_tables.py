@@ -226,10 +226,12 @@ for name in "long", "wide", "cell", "packed", "hungry":
 
 def test_suggested_rows_are_labelled_in_the_output_and_it_is_run_again(run):
     assert "--method auto" in run(PLANTS)[1]
+    for options in [], ["--method", "auto", "--scale", "standard"]:
+        assert "variance 1: height, width." in run(PLANTS, *options)[1]
     rows = PLANTS
     for given in (4, 7, 10):
         rows, said = run(rows, "--method", "auto", "--suggest", "3")
-        assert "auto chose" in said and "variance 1: height, width." in said
+        assert "auto chose" in said and "as numbers: height, width." in said
         assert sum(bool(row[2]) for row in rows[1:]) == given
         assert sorted(row[-1] for row in rows[1:] if row[-1]) == ["1", "2", "3"]
         for i, row in enumerate(rows[1:]):

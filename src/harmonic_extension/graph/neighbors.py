@@ -17,6 +17,7 @@ from harmonic_extension.core.extras import extra, has_extras
 from harmonic_extension.core.threads import blocks, serial_blas
 from harmonic_extension.core.types import Array, Matrix, Sparse
 from harmonic_extension.graph.space import Space, chords
+from harmonic_extension.graph.sparse_rows import sparse_nearest
 
 _EXACT_UP_TO = 20_000  # points; the exact search costs n^2 d
 _TREE_UP_TO = 8  # dimensions; there a k-d tree is exact and fast at any n
@@ -154,10 +155,14 @@ def _is_large(points: Matrix) -> bool:
 
 
 def _candidates(queries: Matrix | None, points: Matrix, count: int) -> Array:
-    """scikit-learn's `count` nearest points to each query; with no queries, to each point."""
+    """The `count` nearest points to each query; with no queries, to each point."""
+    if sparse.issparse(points):
+        return sparse_nearest(
+            points if queries is None else queries, points, count, queries is None
+        )
     from sklearn.neighbors import NearestNeighbors  # slow to import, and not every caller searches
 
-    suits_a_tree = not sparse.issparse(points) and points.shape[1] <= _TREE_UP_TO
+    suits_a_tree = points.shape[1] <= _TREE_UP_TO
     index = NearestNeighbors(algorithm="kd_tree" if suits_a_tree else "brute").fit(points)
     with serial_blas():  # it sets that limit too, but does not take turns with other threads
         return index.kneighbors(queries, count, return_distance=False)

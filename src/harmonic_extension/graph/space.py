@@ -14,6 +14,7 @@ from scipy import sparse
 from harmonic_extension.core.lanes import kernel
 from harmonic_extension.core.threads import blocks, threaded
 from harmonic_extension.core.types import Array, Matrix, Sparse
+from harmonic_extension.graph.sparse_rows import sparse_chords
 
 _FARTHEST_QUERY = 1e12  # in units of the data's extent: beyond it only the direction matters
 _ORIGIN_SAMPLE = 1000  # rows, roughly; the origin need only lie amid the data
@@ -122,8 +123,7 @@ def chords(queries: Matrix, points: Matrix, indices: Array) -> Array:
         In double precision.
     """
     if sparse.issparse(points):
-        squares = [squared_norms(queries - points[column]) for column in indices.T]
-        return np.sqrt(np.column_stack(squares), dtype=float)
+        return sparse_chords(queries, points, indices)
     parts = threaded(
         lambda rows: _chords(queries[rows], points, indices[rows]), blocks(len(indices), 4096)
     )

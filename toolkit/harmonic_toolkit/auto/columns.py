@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from sklearn.utils.extmath import row_norms
 
 from harmonic_extension.core.types import Array, Matrix
+from harmonic_extension.graph.space import squared_norms
 
 _VOCABULARY, _FILLED = 300, 0.1  # words are more columns than this, and fill less of them
 _LARGEST_TABLE = 2 * 10**8  # entries; sparse data with more would not fit in memory as a table
@@ -48,6 +48,8 @@ def checked_groups(groups: Mapping[str, slice], width: int) -> dict[str, Array]:
 
 def split_columns(X: Matrix, groups: Mapping[str, Array] | None, cosine: bool) -> list[Part]:
     """A part for each text among the `groups`, and one for all other columns that matter."""
+    if sparse.issparse(X):
+        X = sparse.csc_array(X)  # all that follows works by columns
     lowest, highest = (_flat(extreme(axis=0)) for extreme in (X.min, X.max))
     # A constant changes no distance, but it does change an angle.
     used = np.flatnonzero((lowest < highest) | (cosine & (highest != 0)))
@@ -76,7 +78,7 @@ def _are_words(X: Matrix, columns: Array) -> bool:
         return False
     if X.shape[0] * len(columns) > _LARGEST_TABLE:
         return True
-    group = sparse.csr_array(X[:, columns])
+    group = sparse.csc_array(X[:, columns])
     is_flag = (group != 0).sum(axis=0) == (group == 1).sum(axis=0)
     raised = group @ is_flag.astype(float)
     # Among independent rare flags, the number that a row raises has a variance equal to its mean.
@@ -93,14 +95,14 @@ def _are_many_and_rare(X: Matrix, columns: Array) -> bool:
 def _is_embedding(group: Matrix) -> bool:
     """Rows of unit length, other than those of one category."""
     is_one_hot = (group != 0).sum(axis=1).max() <= 1
-    return not is_one_hot and bool(_is_unit(row_norms(group, squared=True)).all())
+    return not is_one_hot and bool(_is_unit(squared_norms(group)).all())
 
 
 def _beside_table(X: Matrix, columns: Array) -> Array:
     """The `columns`, less a few at either end without which the rows have unit length."""
     if not _are_many_and_rare(X, columns):
         return columns
-    squared_lengths = row_norms(X[:, columns], squared=True)
+    squared_lengths = squared_norms(X[:, columns])
     if _is_unit(squared_lengths).all():
         return columns
     for order in columns, columns[::-1]:

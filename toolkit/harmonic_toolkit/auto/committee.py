@@ -45,7 +45,7 @@ _WEAK_TIE = 0.03
 _FEW_GROUPS = 3
 _FAR = 2  # times the usual distance to the nearest label
 _BLOCK = 1024  # nodes whose distances to the labels are in memory at once
-_MOST_TEXTS = 5000  # beyond so many, an exact search takes longer than the rest of the fit
+_MOST_TEXTS = 20_000  # beyond so many, an exact search takes longer than the rest of the fit
 
 
 class Geometry:
@@ -117,17 +117,20 @@ class Committee:
 
         blend = Blend(labels, domain, node_of_row)
         self._add_graph(blend, domain)
-        if geometry.view:
-            inputs = self._inputs(X)
-            if not geometry.view.is_text:
-                self._add_local(blend, inputs["local"])
-            self._add_linear(blend, inputs["linear"])
+        view = geometry.view
+        if view and view.is_text:
+            features, coordinates = view.scaled(X), geometry.topics[node_of_row]
+        elif view:
+            features, coordinates = view.transform(X)
+            self._add_local(blend, features)
+        if view:
+            self._add_linear(blend, features)
         self.logits = self.strict_logits = blend.fit()
-        if geometry.view:
-            self._add_discriminant(blend, inputs["discriminant"])
+        if view:
+            self._add_discriminant(blend, coordinates, view.is_text)
         self._add_cut(blend, domain)
-        if geometry.view:
-            is_empty = geometry.view.is_empty(inputs["linear"])
+        if view:
+            is_empty = view.is_empty(features)
             self.logits[is_empty] = self.strict_logits[is_empty] = 0
 
         self.typical = blend.typical
@@ -156,7 +159,7 @@ class Committee:
         return logits, separate.ravel()
 
     def _inputs(self, X: Matrix) -> dict[str, Matrix]:
-        """The rows as each learner sees them."""
+        """New rows as each learner sees them."""
         view = self.geometry.view
         if view is None:
             return {"graph": X}
@@ -189,15 +192,12 @@ class Committee:
         self.functions["linear"] = linear
         blend.add("linear", PRIOR["linear"], linear(X), linear.held_out)
 
-    def _add_discriminant(self, blend: Blend, X: Array) -> None:
-        beliefs = softmax(_BELIEF_FACTOR * self.logits, axis=1)
-        if self.geometry.view and self.geometry.view.is_text:
-            X = self.geometry.topics[self.geometry.cloud.node_of_row]
-            discriminant = Discriminant(X, beliefs)
-            # A new text has no topics but those of its neighbours.
+    def _add_discriminant(self, blend: Blend, X: Array, is_text: bool) -> None:
+        discriminant = Discriminant(X, softmax(_BELIEF_FACTOR * self.logits, axis=1))
+        if is_text:  # a new text has no topics but those of its neighbours
             self.on_nodes["discriminant"] = discriminant(self.geometry.topics)
         else:
-            discriminant = self.functions["discriminant"] = Discriminant(X, beliefs)
+            self.functions["discriminant"] = discriminant
         # Its scores count as held out. That is only nearly so: a label is hidden from the
         # beliefs about its own row, but not from those about its neighbours.
         blend.add("discriminant", PRIOR["discriminant"], discriminant(X))

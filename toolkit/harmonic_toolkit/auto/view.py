@@ -56,14 +56,14 @@ class View:
             )
             self.reducer = PCA(_COMPONENTS, svd_solver=solver, random_state=0)
             with np.errstate(invalid="ignore"):  # equal rows have no variance to share out
-                self.reducer.fit(self._scaled(sample))
+                self.reducer.fit(self.scaled(sample))
             self.steps.append(f"{_COMPONENTS} principal components")
         if self.cosine:
             self.steps.append("unit length")
 
     def transform(self, X: Matrix) -> tuple[Matrix, Matrix]:
         """All the scaled features, for a linear model; and fewer coordinates, for distances."""
-        features = coordinates = self._scaled(X)
+        features = coordinates = self.scaled(X)
         if self.reducer:
             coordinates = self.reducer.transform(features)
         elif self.is_text:
@@ -103,7 +103,8 @@ class View:
         X = np.divide(X.toarray() if sparse.issparse(X) else X, self.unit, dtype=float, order="C")
         return X.clip(-_FARTHEST, _FARTHEST, out=X)
 
-    def _scaled(self, X: Matrix) -> Matrix:
+    def scaled(self, X: Matrix) -> Matrix:
+        """The features alone."""
         X = self._plain(X)
         if self.scaler:
             X = self.scaler.transform(X)
