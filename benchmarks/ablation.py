@@ -44,6 +44,7 @@ PARTS: dict[str, dict[str, Any]] = {
         for name in ("graph", "local", "linear", "discriminant")
     },
     "the learner cut": {"committee.graph_cut": lambda *_: None},
+    "the discriminant's second round": {"committee._ROUNDS": 1},
     "weights of columns": {"learners.column_scales": lambda X, *_: np.ones(X.shape[1])},
     "weights of views": {"model.view_weights": lambda views, *_: np.ones(len(views))},
     "weights of learners": {"blend._EACH": _PINNED},
@@ -98,7 +99,7 @@ def cases() -> Iterator[Case]:
         yield Case("curved clusters (synthetic)", name, X, y, {})
     # The cut is meant for large data, where a fit is too slow to try every part.
     points = load(Dataset("mnist", features="gradients"))
-    parts = (WHOLE, "the learner cut")
+    parts = (WHOLE, "the learner cut", "the discriminant's second round")
     yield Case("all of MNIST", "mnist", points.X, points.y, {}, parts, ["1 per class"])
 
 

@@ -37,6 +37,7 @@ PRIOR = {  # the learners' relative weights before any label is held out
 }
 _NEIGHBORS = 10
 _LEAK_ROWS, _LEAK_HOPS = 6, 0.7  # see `_leak`
+_ROUNDS = 2  # of the discriminant; with one, a few draws on all of MNIST lose a point
 _BELIEF_FACTOR = 3  # a factor on the logits that the discriminant is fitted to
 # A label's tie on a given graph, over the mean weight at a node. Chosen by trial on Cora.
 _WEAK_TIE = 0.03
@@ -193,15 +194,16 @@ class Committee:
         blend.add("linear", PRIOR["linear"], linear(X), linear.held_out)
 
     def _add_discriminant(self, blend: Blend, X: Array, is_text: bool) -> None:
-        discriminant = Discriminant(X, softmax(_BELIEF_FACTOR * self.logits, axis=1))
+        for _ in range(_ROUNDS):
+            discriminant = Discriminant(X, softmax(_BELIEF_FACTOR * self.logits, axis=1))
+            # Its scores count as held out. That is only nearly so: a label is hidden from the
+            # beliefs about its own row, but not from those about its neighbours.
+            blend.add("discriminant", PRIOR["discriminant"], discriminant(X))
+            self.logits = blend.fit()
         if is_text:  # a new text has no topics but those of its neighbours
             self.on_nodes["discriminant"] = discriminant(self.geometry.topics)
         else:
             self.functions["discriminant"] = discriminant
-        # Its scores count as held out. That is only nearly so: a label is hidden from the
-        # beliefs about its own row, but not from those about its neighbours.
-        blend.add("discriminant", PRIOR["discriminant"], discriminant(X))
-        self.logits = blend.fit()
 
     def _add_cut(self, blend: Blend, domain: Domain) -> None:
         scores = graph_cut(domain, self.logits[blend.row_of_node])
