@@ -109,6 +109,7 @@ def test_an_empty_text_is_no_separate_group_and_new_texts_are_classified(rng):
     model = HarmonicClassifier("auto").fit(counts[:250], y)
     assert not model.unreachable_.any()
     np.testing.assert_allclose(model.label_distributions_[empty], 1 / 3)
+    np.testing.assert_allclose(model.predict_proba(np.zeros((1, 900))), 1 / 3)
     assert model.score(counts[250:], truth[250:]) > 0.95
 
 

@@ -105,10 +105,14 @@ class Committee:
     functions : by learner, the function that scores new rows from their features.
     typical, weights, offsets : those of the `Blend`.
     column_shares : (d,) each column's part in the local learner's distances; None for a text.
+    abstains : whether an empty row gets logits of 0. Stored models of earlier releases do not.
     """
+
+    abstains = False
 
     def __init__(self, X: Matrix, geometry: Geometry, domain: Domain, labels: Labels) -> None:
         self.geometry = geometry
+        self.abstains = True
         self.on_nodes: dict[str, Array] = {}
         self.functions: dict[str, Callable[[Matrix], Array]] = {}
         self.column_shares: Array | None = None
@@ -155,7 +159,7 @@ class Committee:
         logits = np.tile(self.offsets, (X.shape[0], 1))
         for name, weight in self.weights.items():
             logits += weight * levelled(scores[name], self.typical[name])
-        if self.geometry.view:
+        if self.geometry.view and self.abstains:
             logits[self.geometry.view.is_empty(inputs["linear"])] = 0
         return logits, separate.ravel()
 
