@@ -120,3 +120,10 @@ def test_the_telling_words_are_the_largest_weights(rng):
     np.testing.assert_array_equal(
         telling_words(sparse.csr_array(X)).toarray(), X * (ranks < TELLING)
     )
+
+
+def test_a_few_rows_of_very_many_columns_need_no_square_of_the_columns(rng):
+    truth = np.arange(12) % 2
+    X = rng.normal(truth[:, None], size=(12, 200_000))
+    model = HarmonicClassifier("auto").fit(X, np.append(truth[:2], [-1] * 10))
+    np.testing.assert_array_equal(model.transduction_, truth)

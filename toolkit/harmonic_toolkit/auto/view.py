@@ -46,18 +46,17 @@ class View:
         self.scaler: TfidfTransformer | _TableScaler | None = None
         self.reducer: PCA | None = None
         self.steps: list[str] = []
-        sample = X[:: X.shape[0] // _SAMPLE + 1]
+        n, d = X.shape
+        sample = X[:: n // _SAMPLE + 1]
         self._choose_scaler(X, self._plain(sample))
         if is_text:
             self.steps.append(f"each text's {TELLING} most telling words")
-        elif X.shape[1] > _WIDEST_GRAPH and X.shape[0] > _COMPONENTS:
-            solver = (
-                "covariance_eigh" if X.shape[1] <= min(_WIDEST_EXACT, X.shape[0]) else "randomized"
-            )
-            self.reducer = PCA(_COMPONENTS, svd_solver=solver, random_state=0)
+        elif d > _WIDEST_GRAPH:
+            solver = "covariance_eigh" if d <= min(_WIDEST_EXACT, n) else "randomized"
+            self.reducer = PCA(min(_COMPONENTS, n), svd_solver=solver, random_state=0)
             with np.errstate(invalid="ignore"):  # equal rows have no variance to share out
                 self.reducer.fit(self.scaled(sample))
-            self.steps.append(f"{_COMPONENTS} principal components")
+            self.steps.append(f"{self.reducer.n_components} principal components")
         if self.cosine:
             self.steps.append("unit length")
 
