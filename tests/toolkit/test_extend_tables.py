@@ -97,6 +97,12 @@ def test_groups_with_no_value_or_one_point(fill):
     assert "cannot also name the groups" in fill(table, "--group=v")[1]
 
 
+def test_a_group_of_repeated_measurements_takes_their_mean(fill):
+    table = {"site": [*"aaaabbbb"], "batch_id": [1, 2] * 4, "t": [0.5] * 4 + [1.5] * 4}
+    filled, _ = fill(table | {"v": [1, 2, 6, None, 8, 8, None, 8]}, "--group=site")
+    assert filled.v.tolist() == [1, 2, 6, 3, 8, 8, 8, 8]
+
+
 @pytest.mark.parametrize("code", [-9999, 999.9, -3.4028234663852886e38])
 def test_a_code_is_suspected_and_can_be_declared(fill, tmp_path, code):
     exact = 10 + np.arange(30) / 7

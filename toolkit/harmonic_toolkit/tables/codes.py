@@ -14,6 +14,7 @@ from harmonic_toolkit.tables.table import Table
 
 # Runs of nines, the -999.25 of well logs, the ends of 16-bit integers, and numbers from 1e20 up.
 _USUAL_CODE = re.compile(r"-?(99+(\.9+|\.25)?|3276[78]|65535|[\d.]+e\+([2-9]\d|\d{3}))")
+_MOST_CODES = 5  # at each end of a column's values; matching all of them would be slow
 
 
 def without_codes(
@@ -50,7 +51,9 @@ def suspected_codes(columns: Sequence[Column], decimal: str | None) -> Iterator[
     """A warning for each usual code that stands apart from the other numbers of its column."""
     for column in columns:
         values = _values(column, decimal)
-        usual = [value for value in np.unique(values) if _USUAL_CODE.fullmatch(f"{value:.15g}")]
+        distinct = np.unique(values[np.isfinite(values)])
+        ends = np.append(distinct[:_MOST_CODES], distinct[-_MOST_CODES:])
+        usual = [value for value in ends if _USUAL_CODE.fullmatch(f"{value:.15g}")]
         for code in np.unique(values[_stand_apart(values, np.isin(values, usual))]):
             rows = np.flatnonzero(values == code)
             yield (

@@ -34,7 +34,7 @@ def check_one_series(features: Features) -> None:
     """
     # The name of a series recurs, unlike that of a row.
     keys = [key for key in features.left_out if 1 < len(key.distinct) <= len(key.typed) / 2]
-    if not keys or sparse.issparse(features.X):
+    if not keys or not features.parts or sparse.issparse(features.X):
         return
     points = pd.DataFrame(features.X)
     repeated = points.duplicated().to_numpy()
