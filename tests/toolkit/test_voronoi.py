@@ -146,6 +146,57 @@ def test_noise_a_wide_ambient_space_and_repeated_vertices(rng):
         extend(X * (1 + 0.04 * rng.normal(size=(3000, 1))), np.flatnonzero(rim), exact[rim], "auto")
 
 
+def test_a_noisy_scan_of_a_tube_is_no_solid(rng):
+    P = grid(60, 25)[:-60]  # the last line would repeat the first
+    around, spacing = 2 * np.pi * P[:, 1], 2 * np.pi / 24
+    X = np.c_[59 * spacing * P[:, 0], np.cos(around), np.sin(around)]
+    X += 0.4 * spacing * rng.normal(size=X.shape)
+    with pytest.warns(UserWarning, match="taken as a noisy surface"):
+        assert miss(X, P[:, 0] % 1 == 0, P[:, 0]) < 0.01
+
+
+@pytest.mark.filterwarnings("ignore:The points were taken as a noisy surface")
+@pytest.mark.parametrize("noise", [0.1, 0.25, 0.5])
+def test_a_noisy_sphere_gives_its_harmonic_function(rng, noise):
+    X = rng.normal(size=(3000, 3))
+    X /= np.linalg.norm(X, axis=1)[:, None]
+    exact = np.arctanh(X[:, 2].clip(-0.95, 0.95))  # Mercator's ordinate
+    spacing = np.sqrt(4 * np.pi / 3000)
+    scan = X + noise * spacing * rng.normal(size=X.shape)
+    # Noise along the surface moves each value by that much, times a gradient of about 1.2.
+    assert miss(scan, np.abs(X[:, 2]) > 0.8, exact) < 1.5 * noise * spacing
+
+
+@pytest.mark.filterwarnings("ignore:The points were taken as a thin solid")
+@pytest.mark.parametrize(("n", "thickness"), [(100, 0.15), (300, 0.15), (3000, 0.3)])
+def test_a_flattish_solid_is_no_noisy_surface(rng, n, thickness):
+    X = rng.normal(size=(n, 3)) * [1, 1, thickness]
+    assert HarmonicInterpolator(X, np.arange(n // 2), X[: n // 2, 2]).dimension == 3
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(4))
+def test_a_noisy_curve_is_followed(seed):
+    rng = np.random.default_rng(seed)
+    s = np.append([0, 1], rng.random(1500))
+    X = np.c_[np.cos(5 * s), np.sin(5 * s), s] + 0.003 * rng.normal(size=(1502, 3))
+    assert miss(X, s % 1 == 0, s, 1) < 3e-3
+
+
+def test_noisy_scan_lines_are_one_surface(rng):
+    P = grid(12, 200)
+    X = np.pad(P, ((0, 0), (0, 1))) + 0.002 * rng.normal(size=(2400, 3))
+    assert miss(X, P[:, 0] % 1 == 0, insulated(P)) < 0.01
+
+
+@pytest.mark.filterwarnings("ignore:Column 0 of X is so much wider")
+@pytest.mark.parametrize("rows", [3, 4])
+def test_the_rows_of_a_narrow_grid_are_not_taken_for_noise(rows):
+    P = grid(100, rows) * [99, rows - 1]
+    rim = (P[:, 0] % 99 == 0) | (P[:, 1] % (rows - 1) == 0)
+    assert miss(P, rim, P[:, 0] * P[:, 1] / 99) < 1e-8
+
+
 @pytest.mark.parametrize("name", ["disk", "cap"])
 def test_values_at_new_points(name, rng):
     (X, rim, exact), new = sample(name, 4000), MANIFOLDS[name].interior(300, rng)
@@ -229,6 +280,13 @@ def test_points_that_nearly_coincide(rng, copies, jitter):
     alone = extend(X, np.flatnonzero(rim), exact[rim], "auto")
     np.testing.assert_array_equal(u[:500][rim], exact[rim])
     assert np.sqrt(np.mean((u - np.tile(alone, copies + 1)) ** 2)) < 2e-3
+
+
+def test_points_of_a_clump_follow_the_nearer_of_its_known_points():
+    P = grid(9, 9)
+    clump = 0.56 + 1e-5 * np.array([[0, 0], [10, 0], [1, 0], [9, 0], [9, 1e-4]])
+    u = extend(np.vstack([clump, P]), [0, 1], [0, 1], "auto")
+    np.testing.assert_allclose(u[:5], [0, 1, 0.1, 0.9, 0.9], atol=0.1)
 
 
 def test_sheets_too_close_to_tell_apart_are_reported(rng):

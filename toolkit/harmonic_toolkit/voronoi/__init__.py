@@ -4,7 +4,7 @@ Start at `weights`, which gives the formula and assembles the graph. `line` is t
 case, and `cloud` offers both to the library. The other modules are the steps, in this order:
 
 clumps      takes points that nearly coincide as one
-survey      finds the dimension of the cloud, and its noise
+survey      finds the dimension of the cloud, and `noise` moves scattered points onto it
 cutter      finds each point's neighbours
 tangents    lays them flat, less those that `sheets` finds on the other side of a thin part
 cells       cuts out the cell, with the geometry of `faces` and `triangles`

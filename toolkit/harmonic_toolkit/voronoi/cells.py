@@ -11,11 +11,10 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from harmonic_extension.core.types import Array, Sparse
 from harmonic_toolkit.voronoi.faces import AT_CAP, cell_corners, cell_faces
-from harmonic_toolkit.voronoi.sheets import ACROSS, OPPOSITE, crossings
+from harmonic_toolkit.voronoi.sheets import ACROSS, OPPOSITE, Sheets
 from harmonic_toolkit.voronoi.survey import Shape
 from harmonic_toolkit.voronoi.tangents import TANGENT_NEIGHBORS, tangent_axes
 from harmonic_toolkit.voronoi.triangles import real_face_lengths
@@ -87,7 +86,7 @@ class Neighborhoods:
 
     Parameters
     ----------
-    tree : KDTree
+    sheets : Sheets
         Holds the points.
     shape : Shape
         That of the manifold on which they lie.
@@ -99,9 +98,9 @@ class Neighborhoods:
     """
 
     def __init__(
-        self, tree: KDTree, shape: Shape, centres: Array, near: Array, radius: Array
+        self, sheets: Sheets, shape: Shape, centres: Array, near: Array, radius: Array
     ) -> None:
-        self.tree = tree
+        self.tree = tree = sheets.tree
         self.dimension = shape.dimension
         self.centres = centres
         self.near = near
@@ -119,7 +118,7 @@ class Neighborhoods:
         self.sines = np.zeros(near.shape)
         self.crowded: Array = np.zeros(len(near), bool)
         if self.curved:
-            self._keep_own_sheet(used)
+            self._keep_own_sheet(sheets, used)
 
     def cells(self, caps: Array | None) -> Cells:
         """The cells, which end at the distances `caps`, or at the search radius if that is None.
@@ -129,10 +128,10 @@ class Neighborhoods:
         """
         trims = np.zeros(len(self.near), bool) if caps is None else np.isfinite(caps)
         caps = self._relative(self.radius if caps is None else caps)
-        faces, extent, trimming = cell_faces(*self._planes(), self.dimension, caps, trims)
+        faces, extent = cell_faces(self.flat, self.lengths**2 / 2, caps, trims)
         faces[faces < _NEGLIGIBLE * faces.max(axis=1, keepdims=True)] = 0
         if self.curved and self.dimension == 2:
-            faces = real_face_lengths(self.offsets, self.flat, self.lengths, faces, caps, trimming)
+            faces = real_face_lengths(self.offsets, self.flat, faces, caps)
             faces = faces.clip(min=0)  # a negative weight would break the maximum principle
         roughness = (faces * self.sines).sum(axis=1) / np.maximum(faces.sum(axis=1), _NEGLIGIBLE)
 
@@ -149,39 +148,21 @@ class Neighborhoods:
 
     def corners(self, caps: Array) -> tuple[Array, Array]:
         """For all corners of the untrimmed cells: which cell it is of, and its place in space."""
-        cell, flat = cell_corners(*self._planes(), self.dimension, self._relative(caps))
-        offsets = np.einsum("cad,cd->ca", self.axes[cell], flat[:, : self.dimension])
+        cell, flat = cell_corners(self.flat, self.lengths**2 / 2, self._relative(caps))
+        offsets = np.einsum("cad,cd->ca", self.axes[cell], flat)
         return cell, self.centres[cell] + offsets * self.radius[cell, None]
 
-    def _keep_own_sheet(self, used: int) -> None:
+    def _keep_own_sheet(self, sheets: Sheets, used: int) -> None:
         """Drop the neighbours that lie on another sheet, and those that are too steep."""
-        self.sines = self._sines(slice(None))
+        cosines = _norms(self.flat) / self.lengths
+        self.sines = np.sqrt(np.maximum(1 - cosines**2, 0))
         bent = np.flatnonzero((self.sines > ACROSS).any(axis=1))
         if len(bent) == 0:  # as on any smooth surface that is sampled finely
             return
         products = np.zeros(self.near.shape)
-        products[bent] = crossings(self.tree, self.dimension, self.centres[bent], self.near[bent])
-        across = products > ACROSS
+        products[bent] = sheets.crossings(self.centres[bent], self.near[bent])
         self.crowded[:] = (products[:, : used // 2] > OPPOSITE).any(axis=1)
-
-        # Those neighbours have tilted the tangent space, so fit it again without them.
-        rows = np.flatnonzero(across.any(axis=1))
-        own = np.where(across[rows, :, None], 0.0, self.offsets[rows])
-        own_first = np.argsort(across[rows], axis=1, kind="stable")
-        own = np.take_along_axis(own, own_first[:, :, None], axis=1)
-        self.axes[rows], self.thin[rows] = tangent_axes(own, self.dimension, used, noisy=False)
-        self.flat[rows] = self.offsets[rows] @ self.axes[rows]
-
-        self.sines[rows] = self._sines(rows)
-        self.flat[across | (self.sines > np.sqrt(1 - _STEEPEST**2))] = 0
-
-    def _sines(self, rows: Array | slice) -> Array:
-        cosines = _norms(self.flat[rows]) / self.lengths[rows]
-        return np.sqrt(np.maximum(1 - cosines**2, 0))
-
-    def _planes(self) -> tuple[Array, Array]:
-        """The p_j, padded to three dimensions, and the right sides of the cell's inequalities."""
-        return np.pad(self.flat, ((0, 0), (0, 0), (0, 3 - self.dimension))), self.lengths**2 / 2
+        self.flat[(products > ACROSS) | (cosines < _STEEPEST)] = 0
 
     def _relative(self, caps: Array) -> Array:
         return np.minimum(caps / self.radius, _LONGEST)

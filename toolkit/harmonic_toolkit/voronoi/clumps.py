@@ -54,7 +54,6 @@ def stacked_pairs(tree: KDTree, dimension: int, lengths: Array, near: Array) -> 
 class Clumps:
     """`site_of_point` numbers the sites. `sites` holds their coordinates."""
 
-    points: Array
     site_of_point: Array
     sites: Array
 
@@ -66,8 +65,8 @@ class Clumps:
         links = sparse.csr_array((np.ones(len(i)), (i, near[i, rank])), shape=(n, n))
         count, site_of_point = csgraph.connected_components(links, directed=False)
         if count < _FEWEST_SITES:
-            return cls(points, np.arange(n), points)
-        return cls(points, site_of_point, _shares(site_of_point, np.ones(n, bool)).T @ points)
+            return cls(np.arange(n), points)
+        return cls(site_of_point, _shares(site_of_point, np.ones(n, bool)).T @ points)
 
     @cached_property
     def tree(self) -> KDTree:
@@ -84,23 +83,6 @@ class Clumps:
         """
         in_known_site = self.known_sites(known)[self.site_of_point]
         return _shares(self.site_of_point, known | ~in_known_site)
-
-    def point_weights(self, site_weights: Sparse, known: Array) -> Sparse:
-        """Weights between the points, from those between the sites."""
-        if len(self.sites) == len(self.points):
-            return site_weights
-        shares = self.shares(known)
-        weights = shares @ site_weights @ shares.T
-
-        # A point with no share follows the known points of its clump, the nearer ones more.
-        followers = np.flatnonzero(shares.sum(axis=1) == 0)
-        row, j = shares.T.tocsr()[self.site_of_point[followers]].nonzero()
-        i = followers[row]
-        closeness = 1 / np.square(self.points[i] - self.points[j]).sum(axis=1)
-        closeness /= np.bincount(row, closeness)[row]
-        typical = np.median(site_weights.data) if site_weights.nnz else 1.0
-        ties = sparse.csr_array((typical * closeness, (i, j)), shape=weights.shape)
-        return sparse.csr_array(weights + ties + ties.T)
 
 
 def _shares(site_of_point: Array, sharing: Array) -> Sparse:

@@ -1,14 +1,14 @@
 """Finding the neighbours among which a cell is cut: the nearest ones, or those at its corners."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 from scipy.spatial import KDTree
 
 from harmonic_extension.core.threads import blocks, threaded
 from harmonic_extension.core.types import Array
 from harmonic_toolkit.voronoi.cells import Cells, Neighborhoods
+from harmonic_toolkit.voronoi.sheets import Sheets
 from harmonic_toolkit.voronoi.survey import Shape
 
 _BLOCK_ENTRIES = 2**18  # neighbours that a thread treats at once, which bounds its memory
@@ -17,7 +17,6 @@ _PER_CORNER = 3  # points taken from around each corner: more than one saves rou
 _ROUNDS = 12  # a round about halves the largest error of a cell
 
 
-@dataclass(frozen=True)
 class Cutter:
     """Cuts cells among the points of `tree`, which lie on a manifold of the given `shape`.
 
@@ -25,13 +24,11 @@ class Cutter:
     would have if it alone were added to them.
     """
 
-    tree: KDTree
-    shape: Shape
-    own: bool = True
-
-    def for_queries(self) -> "Cutter":
-        hovering = replace(self.shape, noisy=True)  # a query need not lie on the surface
-        return Cutter(self.tree, hovering, own=False)
+    def __init__(self, tree: KDTree, shape: Shape, own: bool = True) -> None:
+        self.tree = tree
+        self.shape = shape if own else replace(shape, noisy=True)  # a query may be off the surface
+        self.own = own
+        self.sheets = Sheets(tree, shape.dimension)
 
     def neighbors(self, centres: Array, k: int, workers: int = 1) -> tuple[Array, Array]:
         """The distances to each centre's k nearest points, and their rows."""
@@ -45,7 +42,7 @@ class Cutter:
 
         def cut(rows: slice) -> Cells:
             lengths, near = self.neighbors(centres[rows], k)
-            around = Neighborhoods(self.tree, self.shape, centres[rows], near, lengths[:, -1])
+            around = Neighborhoods(self.sheets, self.shape, centres[rows], near, lengths[:, -1])
             return around.cells(None if caps is None else caps[rows])
 
         entries_per_cell = k * max(self.tree.m // 4, 1)
@@ -63,7 +60,7 @@ class Cutter:
         def cut(rows: slice) -> Cells:
             _, near = self.neighbors(centres[rows], k)
             for _ in range(_ROUNDS):
-                around = Neighborhoods(self.tree, self.shape, centres[rows], near, 2 * caps[rows])
+                around = Neighborhoods(self.sheets, self.shape, centres[rows], near, 2 * caps[rows])
                 missed = self._missed(around, caps[rows])
                 if missed.size == 0:
                     break
@@ -79,18 +76,10 @@ class Cutter:
         from_centre = np.linalg.norm(corners - around.centres[cell], axis=1)
         corner, rank = np.nonzero(distances < from_centre[:, None] * (1 - 1e-9))
 
-        # As sparse matrices of cells by points, the lists lose their repeats and can be compared.
-        count, width = around.near.shape
-        size = count, self.tree.n
-        cutting = _marks(cell[corner], found[corner, rank], size)
-        had = _marks(np.repeat(np.arange(count), width), around.near.ravel(), size)
-        new = cutting > had
-
-        counts = np.diff(new.indptr)
+        # Cell c and point j are numbered c n + j, so that the pairs can be compared as sets.
+        first = np.arange(len(caps)) * self.tree.n
+        new = np.setdiff1d(first[cell[corner]] + found[corner, rank], first[:, None] + around.near)
+        counts = np.bincount(new // self.tree.n, minlength=len(caps))
         missed = np.tile(around.near[:, :1], counts.max())
-        missed[np.arange(counts.max()) < counts[:, None]] = new.indices
+        missed[np.arange(counts.max()) < counts[:, None]] = new % self.tree.n
         return missed
-
-
-def _marks(rows: Array, columns: Array, shape: tuple[int, int]) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape=shape)

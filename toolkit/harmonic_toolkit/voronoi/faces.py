@@ -5,8 +5,8 @@ and clipping it by every other plane (Sutherland and Hodgman 1974). A curve or a
 unit thickness in the axes that it lacks, so that every face is a polygon and one routine serves
 all three.
 
-A row of `planes` holds a unit normal and then the plane's distance from the point. These are
-compiled loops, in which a vector is a tuple because a tuple needs no allocation.
+A row of `planes` holds a unit normal and then the plane's distance from the point. The clipping is
+done in compiled loops, in which a vector is a tuple because a tuple needs no allocation.
 """
 
 import numpy as np
@@ -22,51 +22,45 @@ _SLIGHT = 1e-6  # a share of a cell's surface that is taken for rounding
 _SPARE_CORNERS = 8  # a clip adds at most one corner to the rectangle's four; the rest is margin
 
 
-@kernel
-def cell_faces(
-    normals: Array, limits: Array, dimension: int, caps: Array, trims: Array
-) -> tuple[Array, Array, Array]:
+def cell_faces(flat: Array, limits: Array, caps: Array, trims: Array) -> tuple[Array, Array]:
     """The area of each face of each cell, and how far the cell extends from its point.
 
     Parameters
     ----------
-    normals : ndarray of shape (cells, neighbours, 3)
-        The p_j, padded with zeros. A zero vector cuts nothing.
+    flat : ndarray of shape (cells, neighbours, dimension)
+        The p_j. A zero vector cuts nothing.
     limits : ndarray of shape (cells, neighbours)
         The c_j.
-    dimension : int
     caps : ndarray of shape (cells,)
         The distance at which each cell ends, if no plane ends it sooner.
     trims : ndarray of bool, shape (cells,)
-        Whether a cell that reaches its cap lies on an edge of the cloud. It is then cut off level
-        with its outermost neighbour, as a mesh would end.
+        Whether an open cell lies on an edge of the cloud. It is then cut off level with its
+        outermost neighbour, as a mesh would end.
 
     Returns
     -------
     areas : ndarray of shape (cells, neighbours)
     extent : ndarray of shape (cells,)
         Before trimming, so it equals the cap for every open cell.
-    trimming : ndarray of shape (cells, 4)
-        The plane that trimmed each cell, or zeros.
     """
-    count, k = limits.shape
-    areas = np.zeros((count, k))
-    extent = np.zeros(count)
-    trimming = np.zeros((count, 4))
-    planes = np.zeros((k + 1, 4))  # the last row is for the plane that trims
-    polygons = np.empty((2, k + _SPARE_CORNERS, 2))  # clipping copies from one to the other
-    for i in range(count):
-        _set_planes(planes, normals[i], limits[i])
-        extent[i] = _all_faces(planes[:k], dimension, caps[i], polygons, areas[i])
-        on_edge = trims[i] and extent[i] >= caps[i] * AT_CAP
-        if on_edge and _add_trimming_plane(planes, normals[i], areas[i]):
-            _all_faces(planes, dimension, caps[i], polygons, areas[i])
-            _set_plane(trimming, i, _vector(planes, k), planes[k, 3])
-    return areas, extent, trimming
+    dimension = flat.shape[2]
+    planes = _planes(flat, limits)
+    areas, farthest, _ = _all_faces(planes, dimension, caps, False)
+    outward = _openings(planes, areas)
+    is_open = outward.any(axis=1) | ~areas.any(axis=1)
+
+    rows = np.flatnonzero(trims & outward.any(axis=1))
+    touching = areas[rows] > _SLIGHT * areas[rows].sum(axis=1, keepdims=True)
+    heights = np.einsum("ckd,cd->ck", flat[rows], outward[rows, :dimension])
+    lids = np.c_[outward[rows], heights.max(axis=1, where=touching, initial=0)]
+    trimmed, _, _ = _all_faces(
+        np.hstack([planes[rows], lids[:, None]]), dimension, caps[rows], False
+    )
+    areas[rows] = trimmed[:, :-1]
+    return areas, np.where(is_open, caps, np.minimum(farthest, caps))
 
 
-@kernel
-def cell_corners(normals: Array, limits: Array, dimension: int, caps: Array) -> tuple[Array, Array]:
+def cell_corners(flat: Array, limits: Array, caps: Array) -> tuple[Array, Array]:
     """The corners of every face of the untrimmed cells. The arguments are as for `cell_faces`.
 
     The middle of an open cell's opening, at its cap, counts as one more corner.
@@ -74,91 +68,66 @@ def cell_corners(normals: Array, limits: Array, dimension: int, caps: Array) -> 
     Returns
     -------
     cell : ndarray of int, shape (corners,)
-    places : ndarray of shape (corners, 3)
+    places : ndarray of shape (corners, dimension)
     """
-    count, k = limits.shape
-    planes = np.zeros((k, 4))
-    polygons = np.empty((2, k + _SPARE_CORNERS, 2))
-    areas = np.zeros(k)
-    found = []
-    for i in range(count):
-        _set_planes(planes, normals[i], limits[i])
-        _all_faces(planes, dimension, caps[i], polygons, areas)
-        outward, surface = _opening(planes, areas)
-        size = np.sqrt(_dot(outward, outward))
-        if size > _SLIGHT * surface:
-            found.append((i, _times(outward, caps[i] / size)))
-        for j in range(k):
-            if areas[j] > 0:
-                which, corners, u, v = _face(planes, j, dimension, caps[i], polygons)
-                foot = _times(_vector(planes, j), planes[j, 3])
-                for corner in range(corners):
-                    s, t = polygons[which, corner, 0], polygons[which, corner, 1]
-                    found.append((i, _plus(foot, _plus(_times(u, s), _times(v, t)))))
-    cell = np.empty(len(found), np.int64)
-    places = np.empty((len(found), 3))
-    for row, (i, place) in enumerate(found):
-        cell[row] = i
-        places[row, 0], places[row, 1], places[row, 2] = place
-    return cell, places
+    dimension = flat.shape[2]
+    planes = _planes(flat, limits)
+    areas, _, corners = _all_faces(planes, dimension, caps, True)
+    outward = _openings(planes, areas)
+    openings = np.c_[np.arange(len(caps)), outward * caps[:, None]][outward.any(axis=1)]
+    found = np.vstack([corners, openings])
+    return found[:, 0].astype(int), found[:, 1 : dimension + 1]
 
 
-@inner
-def _set_planes(planes: Array, normals: Array, limits: Array) -> None:
-    for j in range(len(limits)):
-        normal = _vector(normals, j)
-        size = np.sqrt(_dot(normal, normal))
-        if size > 0:
-            scale = 1 / size
-            _set_plane(planes, j, _times(normal, scale), limits[j] * scale)
-        else:
-            _set_plane(planes, j, (0.0, 0.0, 0.0), np.inf)
+def _planes(flat: Array, limits: Array) -> Array:
+    sizes = np.sqrt(np.einsum("ckd,ckd->ck", flat, flat))
+    planes = np.zeros((*limits.shape, 4))
+    planes[:, :, 3] = np.inf
+    for column, numerators in [*enumerate(flat.transpose(2, 0, 1)), (3, limits)]:
+        np.divide(numerators, sizes, out=planes[:, :, column], where=sizes > 0)
+    return planes
 
 
-@inner
-def _add_trimming_plane(planes: Array, normals: Array, areas: Array) -> bool:
-    """Close the opening of a cell, if it has one, by a plane through its outermost neighbour."""
-    outward, surface = _opening(planes, areas)
-    size = np.sqrt(_dot(outward, outward))
-    if not size > _SLIGHT * surface:
-        return False
-    height = 0.0
-    for j in range(len(areas)):
-        if areas[j] > _SLIGHT * surface:
-            height = max(height, _dot(_vector(normals, j), outward) / size)
-    _set_plane(planes, len(areas), _over(outward, size), height)
-    return True
+def _openings(planes: Array, areas: Array) -> Array:
+    """The unit vector that points out of each cell's opening, or zero if the cell is closed.
 
-
-@inner
-def _opening(planes: Array, areas: Array) -> tuple[Vector, float]:
-    """The vector -sum_j area_j normal_j, and the sum of the areas.
-
-    By the divergence theorem the vector is zero for a closed cell. For any other it points out
-    of the opening.
+    It is along -sum_j area_j normal_j, which the divergence theorem makes zero for a closed cell.
     """
-    outward = (0.0, 0.0, 0.0)
-    surface = 0.0
-    for j in range(len(areas)):
-        outward = _minus(outward, _times(_vector(planes, j), areas[j]))
-        surface += areas[j]
-    return outward, surface
+    outward = -(areas[:, None] @ planes[:, :, :3])[:, 0]
+    sizes = np.linalg.norm(outward, axis=1)
+    return outward / np.where(sizes > _SLIGHT * areas.sum(axis=1), sizes, np.inf)[:, None]
 
 
 @kernel
-def _all_faces(planes: Array, dimension: int, cap: float, polygons: Array, areas: Array) -> float:
-    """Fill in `areas`, and return the extent of the cell."""
-    farthest_squared = 0.0
-    for j in range(len(areas)):
-        areas[j] = 0.0
-        if planes[j, 3] < cap:
-            which, corners, _, _ = _face(planes, j, dimension, cap, polygons)
+def _all_faces(
+    planes: Array, dimension: int, caps: Array, listed: bool
+) -> tuple[Array, Array, Array]:
+    """The faces' areas, and the distance to each cell's farthest corner.
+
+    If they are to be `listed`, the last result has a row (cell, x, y, z) for each corner.
+    """
+    count, k, _ = planes.shape
+    areas = np.zeros((count, k))
+    farthest = np.zeros(count)
+    polygons = np.empty((2, k + _SPARE_CORNERS, 2))  # clipping copies from one to the other
+    found: list[float] = []
+    for i in range(count):
+        cell = planes[i]
+        for j in range(k):
+            height = cell[j, 3]
+            if height >= caps[i]:
+                continue
+            which, corners, u, v = _face(cell, j, dimension, caps[i], polygons)
             if corners:
-                areas[j], squared = _measure(polygons, which, corners, dimension)
-                farthest_squared = max(farthest_squared, squared + planes[j, 3] * planes[j, 3])
-    outward, surface = _opening(planes, areas)
-    is_closed = _dot(outward, outward) < _SLIGHT**2 * surface * surface
-    return min(np.sqrt(farthest_squared), cap) if is_closed else cap
+                areas[i, j], squared = _measure(polygons, which, corners, dimension)
+                farthest[i] = max(farthest[i], np.sqrt(squared + height * height))
+            if listed and areas[i, j] > 0:
+                foot = _times(_vector(cell, j), height)
+                for corner in range(corners):
+                    s, t = polygons[which, corner, 0], polygons[which, corner, 1]
+                    x, y, z = _plus(foot, _plus(_times(u, s), _times(v, t)))
+                    found.extend((float(i), x, y, z))
+    return areas, farthest, np.array(found).reshape(-1, 4)
 
 
 @inner
@@ -210,9 +179,9 @@ def _axis_in_plane(planes: Array, normal: Vector, dimension: int) -> Vector:
         p = _vector(planes, other)
         cosine = _dot(p, normal)
         if abs(cosine) < 0.99 and planes[other, 3] < np.inf:
-            axis = _minus(p, _times(normal, cosine))
+            axis = _plus(p, _times(normal, -cosine))
             break
-    return _over(axis, np.sqrt(_dot(axis, axis)))
+    return _times(axis, 1 / np.sqrt(_dot(axis, axis)))
 
 
 @inner
@@ -257,12 +226,6 @@ def _measure(polygons: Array, which: int, corners: int, dimension: int) -> tuple
 
 
 @inner
-def _set_plane(planes: Array, row: int, normal: Vector, distance: float) -> None:
-    planes[row, 0], planes[row, 1], planes[row, 2] = normal
-    planes[row, 3] = distance
-
-
-@inner
 def _vector(rows: Array, row: int) -> Vector:
     return rows[row, 0], rows[row, 1], rows[row, 2]
 
@@ -283,15 +246,5 @@ def _plus(a: Vector, b: Vector) -> Vector:
 
 
 @inner
-def _minus(a: Vector, b: Vector) -> Vector:
-    return a[0] - b[0], a[1] - b[1], a[2] - b[2]
-
-
-@inner
 def _times(a: Vector, factor: float) -> Vector:
     return a[0] * factor, a[1] * factor, a[2] * factor
-
-
-@inner
-def _over(a: Vector, divisor: float) -> Vector:
-    return a[0] / divisor, a[1] / divisor, a[2] / divisor

@@ -14,49 +14,58 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from harmonic_extension.core.types import Array
-from harmonic_toolkit.voronoi.tangents import TANGENT_NEIGHBORS, principal_axes, unit
+from harmonic_toolkit.voronoi.tangents import TANGENT_NEIGHBORS, normal_part, principal_axes, unit
 
 # These were chosen by trial, on folded sheets and on the three meshes of the benchmarks.
 ACROSS = 0.2  # between parallel sheets, this is a step that rises by 27 degrees
 OPPOSITE = 0.8  # and this is one that leads almost straight across
 _REFITS = 2  # rounds of reweighting in `_sheet_axes`
-_IN_SHEET = 0.01  # sin^2 of 6 degrees: in a refit, all flatter directions count about the same
-_EXACT = 0.001  # sin^2 of 2 degrees: the same, when two fits are compared
+_IN_SHEET = 0.01  # sin^2 of 6 degrees: all flatter directions count about the same
 
 
-def crossings(tree: KDTree, dimension: int, centres: Array, near: Array) -> Array:
-    """h_i . h_j for each neighbour of each centre, or 0 where it cannot exceed ACROSS.
+class Sheets:
+    """The sheets, of the given `dimension`, on which the points of `tree` lie."""
 
-    Parameters
-    ----------
-    tree : KDTree
-        Holds the points.
-    dimension : int
-        That of the sheets.
-    centres : ndarray of shape (cells, ambient)
-        Some of the points.
-    near : ndarray of int, shape (cells, neighbours)
-        Their neighbours, nearest first.
+    def __init__(self, tree: KDTree, dimension: int) -> None:
+        self.tree = tree
+        self.dimension = dimension
+        self._axes = np.empty((tree.n, tree.m, dimension))
+        self._fitted = np.zeros(tree.n, bool)
 
-    Returns
-    -------
-    ndarray of shape (cells, neighbours)
-    """
-    points = tree.data
-    used = min(TANGENT_NEIGHBORS[dimension], near.shape[1])
-    d = unit(points[near] - centres[:, None])
-    h_i = _normal_part(d, _sheet_axes(d[:, :used], dimension))
+    def crossings(self, centres: Array, near: Array) -> Array:
+        """h_i . h_j for each neighbour of each centre, or 0 where it cannot exceed ACROSS.
 
-    # The product is at most |h_i|, so only a steep neighbour needs its own sheet fitted.
-    steep = np.linalg.norm(h_i, axis=2) > ACROSS
-    others, position = np.unique(near[steep], return_inverse=True)
-    _, around = tree.query(points[others], range(2, used + 2))
-    their_axes = _sheet_axes(unit(points[around] - points[others, None]), dimension)
-    h_j = _normal_part(d[steep][:, None], their_axes[position])[:, 0]
+        Parameters
+        ----------
+        centres : ndarray of shape (cells, ambient)
+            Some of the points.
+        near : ndarray of int, shape (cells, neighbours)
+            Their neighbours.
 
-    products = np.zeros(near.shape)
-    products[steep] = (h_i[steep] * h_j).sum(axis=1)
-    return products
+        Returns
+        -------
+        ndarray of shape (cells, neighbours)
+        """
+        _, own = self.tree.query(centres)
+        d = unit(self.tree.data[near] - centres[:, None])
+        h_i = normal_part(d, self._axes_at(own))
+
+        # The product is at most |h_i|, so only a steep neighbour needs its own sheet fitted.
+        steep = np.linalg.norm(h_i, axis=2) > ACROSS
+        h_j = normal_part(d[steep][:, None], self._axes_at(near[steep]))[:, 0]
+        products = np.zeros(near.shape)
+        products[steep] = (h_i[steep] * h_j).sum(axis=1)
+        return products
+
+    def _axes_at(self, rows: Array) -> Array:
+        """A fit is slow, so each point's is made when it is first needed, and kept."""
+        new = np.unique(rows[~self._fitted[rows]])
+        points = self.tree.data
+        ranks = range(2, min(TANGENT_NEIGHBORS[self.dimension] + 1, self.tree.n) + 1)
+        _, around = self.tree.query(points[new], ranks)
+        self._axes[new] = _sheet_axes(unit(points[around] - points[new, None]), self.dimension)
+        self._fitted[new] = True
+        return self._axes[rows]
 
 
 def _sheet_axes(directions: Array, dimension: int) -> Array:
@@ -75,13 +84,9 @@ def _sheet_axes(directions: Array, dimension: int) -> Array:
             trust = 1 / (_squared_sines(directions, axes) + _IN_SHEET)
             axes, _ = principal_axes(directions * trust[:, :, None], dimension)
         fits.append(axes)
-        misfits.append(np.log(_squared_sines(directions, axes) + _EXACT).sum(axis=1))
+        misfits.append(np.log(_squared_sines(directions, axes) + _IN_SHEET).sum(axis=1))
     return np.where((misfits[0] < misfits[1])[:, None, None], *fits)
 
 
 def _squared_sines(directions: Array, axes: Array) -> Array:
     return 1 - np.square(directions @ axes).sum(axis=2)
-
-
-def _normal_part(vectors: Array, axes: Array) -> Array:
-    return vectors - (vectors @ axes) @ axes.transpose(0, 2, 1)

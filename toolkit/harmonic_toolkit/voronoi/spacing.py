@@ -15,8 +15,7 @@ _STEP = 2**0.5  # between the spacings that are tried
 _WITNESSES = 3  # it takes this many coarse points, so that a stray point or two move no edge
 _NEARBY = 5  # and they must be within this many of their spacings
 _GAP = 2  # spacings: among random points, few gaps have a larger radius
-_OUTLYING = 2.5  # times the median spacing: a known point so far from the rest lies outside them
-_OUTLYING_CREDIT = 3
+_OUTLYING = 3  # times the median spacing: a known point so far from the rest lies outside them
 
 
 def point_spacings(nearest: Array, known: Array) -> Array:
@@ -26,7 +25,7 @@ def point_spacings(nearest: Array, known: Array) -> Array:
     points around a grid of targets are. So it explains a wider gap than another point would.
     """
     outlying = known & (nearest > _OUTLYING * np.median(nearest))
-    return np.where(outlying, _OUTLYING_CREDIT * nearest, nearest)
+    return np.where(outlying, _OUTLYING * nearest, nearest)
 
 
 def coarse_gaps(points: Array, spacings: Array, centres: Array) -> Array:

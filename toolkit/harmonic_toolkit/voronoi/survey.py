@@ -20,7 +20,7 @@ _LARGEST_FOR_NOISE = 64  # beyond it, a narrow strip would pass for a noisy curv
 _LOCAL = 4  # a scale is used only if the cloud has this many times as many points
 _SAMPLE = 400  # points, enough for a steady median
 _GAP = 0.1  # the largest gap that shows a dimension
-_CLEAR_GAP = _GAP / 10  # and the largest at which noise no longer disturbs a tangent space
+_NOISY_GAP = 0.25  # and the largest that shows a noisy surface. A solid has over 0.35.
 _REST = 0.2  # the share of all variance that may lie in the other dimensions
 _ROUNDING = 1e-12  # a smaller gap is no noise, but the rounding of a flat cloud
 _SHRINKS = 0.7  # a gap that falls below this share of its first value comes from noise
@@ -42,7 +42,7 @@ class Shape:
     dimension : int
         1 for a curve, 2 for a surface, 3 for a solid.
     scale : int
-        How many neighbours it takes to see that dimension.
+        How many neighbours it takes to see through the noise.
     noisy : bool
         Whether the points scatter about the manifold.
     """
@@ -56,61 +56,74 @@ class Survey:
     """Local principal components at a sample of the points of `tree`, for each of the SCALES."""
 
     def __init__(self, tree: KDTree) -> None:
-        self.points = points = tree.data
+        points = tree.data
         # Sampling by distance from the mean does not depend on how the cloud is turned or ordered.
         order = np.argsort(np.square(points - points.mean(axis=0)).sum(axis=1), kind="stable")
         sample = points[order[:: max(tree.n // _SAMPLE, 1)]]
         _, self.near = tree.query(sample, range(1, min(SCALES[-1] + 1, tree.n) + 1))
+        self.tree = tree
         scales = [k for k in SCALES if _LOCAL * k <= tree.n] or [SCALES[0]]
         self.spectra = {k: _variances(points[self.near[:, : k + 1]]) for k in scales}
 
-    def shape(self, stated: int | None) -> Shape:
-        """The lowest dimension that some small scale shows, unless one is `stated`."""
-        small_scales = [k for k in self.spectra if k <= _LARGEST_FOR_NOISE]
-        dimension = stated or min(_dimension(self.spectra[k]) for k in small_scales)
-        self._check(dimension, estimated=stated is None)
+    def shape(self, stated: int | None, widest: int = _LARGEST_FOR_NOISE) -> Shape:
+        """The lowest dimension that a scale up to the `widest` shows, unless one is `stated`."""
+        spectra = {k: variances for k, variances in self.spectra.items() if k <= widest}
+        dimension = stated or min(map(_dimension, spectra.values()))
+        self._check(dimension)
+        # Noise can hide a surface until curvature sets in. So a larger gap will do at the wider
+        # scales, if they are small beside the cloud: otherwise any flattish solid would pass.
+        local = [s for k, s in spectra.items() if SCALES[0] < k <= np.sqrt(self.tree.n)]
+        if dimension == 3 and not stated and any(_gap(s, 2) < _NOISY_GAP for s in local):
+            dimension = 2
 
-        closest, *wider = (_gap(self.spectra[k], dimension) for k in small_scales)
-        if not (wider and closest > _ROUNDING and min(wider) < _SHRINKS * closest):
+        closest, *wider = (_gap(variances, dimension) for variances in spectra.values())
+        # Removing noise rounds creases off. So leave it if curvature matters as much, unless it
+        # hides the dimension.
+        limit = closest if closest > _GAP else _SHRINKS * closest
+        if dimension == self.tree.m or min(wider, default=1) >= limit - _ROUNDING:
             return Shape(dimension)
-        # Take the first scale that sees through the noise, or else the one that does best.
-        scales = self.spectra if stated else small_scales
-        gaps = {k: _gap(self.spectra[k], dimension) for k in scales}
-        clear = [k for k, gap in gaps.items() if gap < _CLEAR_GAP]
-        scale = clear[0] if clear else min(gaps, key=gaps.__getitem__)
+        # Take the first wider scale that sees through the noise, or else the one that does best.
+        # A curve takes the best in any case, since one bad fit would cut it in two.
+        enough = _NOISY_GAP if dimension > 1 else 0
+        scales = list(self.spectra if stated else spectra)[1:]
+        scale = min(scales, key=lambda k: max(_gap(self.spectra[k], dimension), enough))
         return Shape(dimension, scale, noisy=True)
 
-    def across_pieces(self, shape: Shape, pieces: Array) -> Shape | None:
-        """The higher dimension that many close pieces, such as scan lines, form together.
+    def across_pieces(self, dimension: int, pieces: Array) -> int:
+        """The dimension that many close pieces, such as scan lines, form together.
 
-        `pieces` numbers the connected components that the cloud has under `shape`.
+        `pieces` numbers the connected components that the cloud has in the given `dimension`.
         """
         if pieces.max() + 1 < _MANY_PIECES:
-            return None
+            return dimension
         for k in self.spectra:
             near = self.near[:, : k + 1]
             mixed = (pieces[near] != pieces[near[:, :1]]).any(axis=1)
             # Go by directions, or the way to the next line would hide the length of a short one.
-            joint = _dimension(_variances(unit(self.points[near] - self.points[near[:, :1]])))
-            if mixed.mean() > _MIXED and shape.dimension < joint < _TOO_MANY:
-                return Shape(joint)
-        return None
+            joint = _dimension(_variances(unit(self.tree.data[near] - self.tree.data[near[:, :1]])))
+            if mixed.mean() > _MIXED and dimension < joint < _TOO_MANY:
+                return joint
+        return dimension
 
-    def _check(self, dimension: int, estimated: bool) -> None:
+    def warn_if_unsure(self, dimension: int) -> None:
+        """A very noisy surface and a thin solid look alike, so say which the `dimension` is."""
+        close_by = min(_dimension(s) for k, s in self.spectra.items() if k <= _LARGEST_FOR_NOISE)
+        if close_by == 3 and 2 in (dimension, _dimension(self.spectra[max(self.spectra)])):
+            warnings.warn(
+                f"The points were taken as a {'noisy surface' if dimension == 2 else 'thin solid'}."
+                " State dimension=2 for a surface, or dimension=3 for a solid.",
+                stacklevel=3,
+            )
+
+    def _check(self, dimension: int) -> None:
         if dimension >= _TOO_MANY:
             raise NoManifoldError(
                 "graph='voronoi' needs points on a curve, a surface or a solid, and these fill "
                 "more than 3 dimensions. Use method='auto' or graph='knn'. If the other "
                 "dimensions are noise, state dimension=1, 2 or 3."
             )
-        if dimension > (ambient := self.points.shape[1]):
-            raise ValueError(f"dimension is {dimension}, but X has {ambient} column(s).")
-        if estimated and dimension == 3 and _dimension(self.spectra[max(self.spectra)]) == 2:
-            warnings.warn(
-                "The points were taken as a thin solid. If they are a noisy surface, state "
-                "dimension=2; if not, dimension=3.",
-                stacklevel=3,
-            )
+        if dimension > self.tree.m:
+            raise ValueError(f"dimension is {dimension}, but X has {self.tree.m} column(s).")
 
 
 def _gap(variances: Array, dimension: int) -> float:

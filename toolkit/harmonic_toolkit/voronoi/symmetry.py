@@ -8,7 +8,6 @@ if one end is much smoother than the other, as beside a sharp crease, its word c
 import numpy as np
 from scipy import sparse
 
-from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array, Sparse
 from harmonic_toolkit.voronoi.cells import Cells
 
@@ -19,16 +18,15 @@ _PREFERENCE = 4
 _DISPUTED = 0.25  # a point's weights are in doubt if the two ends differ by this share of them
 
 
-def symmetric_weights(cells: Cells, points: Array, known: Array) -> tuple[Sparse, Array]:
+def symmetric_weights(cells: Cells, known: Array) -> tuple[Sparse, Array]:
     """The weights, and for each point whether its neighbours' cells contradict its own.
 
-    An end has no say if it is known, or if its search did not get as far as the other end.
+    A known point has no say, since its cell is cut among few neighbours only.
 
     Parameters
     ----------
     cells : Cells
         Those of all n points.
-    points : ndarray of shape (n, ambient)
     known : ndarray of bool, shape (n,)
 
     Returns
@@ -38,30 +36,25 @@ def symmetric_weights(cells: Cells, points: Array, known: Array) -> tuple[Sparse
     """
     pairs = sparse.triu(cells.weights + cells.weights.T, format="coo")
     if pairs.nnz == 0:
-        return sparse.csr_array(pairs), np.zeros(len(points), bool)
+        return sparse.csr_array(pairs), np.zeros(len(known), bool)
     i, j = pairs.row, pairs.col
     w_ij = cells.weights[i, j]
     w_ji = cells.weights[j, i]
-    parts = [np.linalg.norm(points[i[s]] - points[j[s]], axis=1) for s in blocks(len(i), 2**15)]
-    lengths = np.concatenate(parts) * (1 + 1e-9)  # a point at the very radius may have been missed
-    i_has_say = ~known[i] & ((lengths < cells.searched[i]) | (w_ij > 0))
-    j_has_say = ~known[j] & ((lengths < cells.searched[j]) | (w_ji > 0))
-    both = i_has_say & j_has_say
+    both = ~known[i] & ~known[j]
 
     trust = (cells.roughness + _SMOOTH) ** -_PREFERENCE
     lead = np.abs(trust[i] - trust[j]) / (trust[i] + trust[j])  # from 0, if equal, to 1
     smoother = np.where(trust[i] > trust[j], w_ij, w_ji)
     harmonic_mean = 2 * w_ij * w_ji / (w_ij + w_ji)
     agreed = (1 - lead) * harmonic_mean + lead * smoother
-    values = np.select([both, i_has_say, j_has_say], [agreed, w_ij, w_ji])
+    values = np.select([both, ~known[i], ~known[j]], [agreed, w_ij, w_ji])
     upper = sparse.csr_array((values, (i, j)), shape=pairs.shape)
 
     def at_points(of_pairs: Array) -> Array:
-        return np.bincount(i, of_pairs, len(points)) + np.bincount(j, of_pairs, len(points))
+        return np.bincount(i, of_pairs, len(known)) + np.bincount(j, of_pairs, len(known))
 
     # On an open edge the ends may differ, because each trims its cell in its own way.
     inside = both & ~cells.on_edge[i] & ~cells.on_edge[j]
     unresolved = np.where(inside, (1 - lead) * np.abs(w_ij - w_ji), 0.0)
-    # Times its length a weight is a face, so that one very near neighbour does not decide.
-    disputed = at_points(unresolved * lengths) > _DISPUTED * at_points((w_ij + w_ji) * lengths)
+    disputed = at_points(unresolved) > _DISPUTED * at_points(w_ij + w_ji)
     return upper + upper.T, disputed

@@ -70,6 +70,11 @@ def principal_axes(vectors: Array, dimension: int) -> tuple[Array, Array]:
     return axes[:, :, :dimension].copy(), thin
 
 
+def normal_part(vectors: Array, axes: Array) -> Array:
+    """What is left of the vectors without their parts along the orthonormal `axes`."""
+    return vectors - (vectors @ axes) @ axes.swapaxes(-1, -2)
+
+
 def unit(vectors: Array) -> Array:
     """Vectors along the last axis, scaled to length 1. A zero vector stays zero."""
     lengths = np.sqrt(np.einsum("...a,...a->...", vectors, vectors))[..., None]

@@ -28,8 +28,9 @@ from harmonic_toolkit.voronoi.cutter import Cutter
 from harmonic_toolkit.voronoi.edges import is_walled
 from harmonic_toolkit.voronoi.faces import AT_CAP
 from harmonic_toolkit.voronoi.line import PATH_NEIGHBORS, LineGraph
+from harmonic_toolkit.voronoi.noise import flattened
 from harmonic_toolkit.voronoi.spacing import coarse_gaps, point_spacings
-from harmonic_toolkit.voronoi.survey import NoManifoldError, Shape, Survey
+from harmonic_toolkit.voronoi.survey import SCALES, NoManifoldError, Shape, Survey
 from harmonic_toolkit.voronoi.symmetry import symmetric_weights
 
 # By dimension, the neighbours that settle most cells of a random cloud.
@@ -43,8 +44,6 @@ _LARGE = 0.9
 # The gaps between random points vary most on a curve, and least in a solid.
 _VOID = {1: 4, 2: 1.4, 3: 1.2}
 _WALL_SEARCH = 20  # look for a wall among the nearest twentieth of the cloud
-_COARSER = 1.5  # a gap must be this much wider than a cap to show a change of spacing
-_STRAY_PIECE = 8  # tying on a smaller piece than this is routine, and no cause for doubt
 _STRAY_TIE = 1e-3  # of the median weight: too slight to disturb the points that it ties to
 _WIDEST_SPARSE = 1000  # columns; sparse points are made dense for the search
 
@@ -74,24 +73,44 @@ def voronoi_graph(space: Space, known: Array, dimension: int | None) -> PointGra
     points = space.points.toarray() if space.is_sparse else space.points
     if line := LineGraph.through(space, points):
         return line
-    tree = KDTree(points, balanced_tree=False)
-    ranks = range(2, min(PATH_NEIGHBORS + 1, len(points)) + 1)
-    lengths, near = tree.query(points, ranks, workers=thread_count())
+    tree, lengths, near = _search(points)
+    neighbors = Neighbors(near.astype(np.int32), space.distance(lengths.copy()))
     together = tight_pairs(lengths)
     clumps = Clumps.of(points, near, together)
     survey = Survey(clumps.tree)
     shape = survey.shape(dimension)
-    if not shape.noisy and 1 < shape.dimension < tree.m:
+    if shape.noisy:
+        flat = flattened(clumps.tree, shape.dimension, shape.scale)[clumps.site_of_point]
+        flat_tree, flat_lengths, flat_near = _search(flat)
+        landed = tight_pairs(flat_lengths)
+        # If most points land on another, they were no noise, but the layers of a thin grid.
+        if dimension is None and (landed[:, 0] & ~together[:, 0]).mean() > 1 / 2:
+            shape = survey.shape(None, widest=SCALES[0])
+        else:
+            tree, lengths, near, together = flat_tree, flat_lengths, flat_near, landed
+    if 1 < shape.dimension < tree.m:
         together |= stacked_pairs(tree, shape.dimension, lengths, near)
 
-    neighbors = Neighbors(near.astype(np.int32), space.distance(lengths))
-    graph = VoronoiGraph(neighbors, Clumps.of(points, near, together), shape, known)
+    # Random points on a curve come so close that even the noise that is left would seem steep.
+    shape = shape if shape.dimension == 1 else Shape(shape.dimension)
+
+    graph = VoronoiGraph(neighbors, Clumps.of(tree.data, near, together), shape, known)
     if dimension is None:
+        survey.warn_if_unsure(shape.dimension)
         pieces = np.empty(len(clumps.sites), int)
         pieces[clumps.site_of_point] = graph.pieces
-        if joint_shape := survey.across_pieces(shape, pieces):
-            return VoronoiGraph(neighbors, clumps, joint_shape, known)
+        if (joint := survey.across_pieces(shape.dimension, pieces)) > shape.dimension:
+            if shape.noisy:  # the points belong on the joint manifold, not on its pieces
+                return voronoi_graph(space, known, joint)
+            return VoronoiGraph(neighbors, clumps, Shape(joint), known)
     return graph
+
+
+def _search(points: Array) -> tuple[KDTree, Array, Array]:
+    """A tree of the points, the distances to each one's nearest neighbours, and their rows."""
+    tree = KDTree(points, balanced_tree=False)
+    ranks = range(2, min(PATH_NEIGHBORS + 1, len(points)) + 1)
+    return tree, *tree.query(points, ranks, workers=thread_count())
 
 
 class VoronoiGraph(PointGraph):
@@ -125,27 +144,27 @@ class VoronoiGraph(PointGraph):
         self.tree = clumps.tree
         self.shape = shape
         self.dimension = shape.dimension
-        self.k = max(_CANDIDATES[shape.dimension], shape.scale)
+        self.k = _CANDIDATES[shape.dimension]
         self.shares = clumps.shares(known)
         known_sites = clumps.known_sites(known)
-        nearest, _ = self._cutter.neighbors(clumps.sites, 1, thread_count())
+        nearest, _ = self.tree.query(clumps.sites, [2], workers=thread_count())
         self.spacings = point_spacings(nearest[:, 0], known_sites)
 
         with serial_blas():
             cells = self._directed(known_sites)
-        site_weights, disputed = symmetric_weights(cells, clumps.sites, known_sites)
-        matrix = clumps.point_weights(site_weights, known)
+        site_weights, disputed = symmetric_weights(cells, known_sites)
+        matrix = sparse.csr_array(self.shares @ site_weights @ self.shares.T)
 
-        # A piece that no face joins to a known point follows its points' nearest neighbours.
+        # A point follows its nearest neighbours if no chain of faces joins it to a known point, or
+        # if the known points of its clump have left it no share.
         _, self.pieces = csgraph.connected_components(site_weights, directed=False)
         self.pieces = self.pieces[clumps.site_of_point]
         loose = (np.bincount(self.pieces, known) == 0)[self.pieces]
-        ties = self._slight_ties(loose, matrix)
+        ties = self._slight_ties(loose | (self.shares.sum(axis=1) == 0), matrix)
         self.matrix = with_int32_indices(matrix + ties + ties.T)
 
-        large = (np.bincount(self.pieces) >= _STRAY_PIECE)[self.pieces]
         unsure = (disputed | cells.crowded)[clumps.site_of_point]
-        self.doubtful = (unsure & ~known) | (loose & large)
+        self.doubtful = (unsure & ~known) | loose
 
     def weights(self) -> Sparse:
         return self.matrix.copy()
@@ -153,15 +172,11 @@ class VoronoiGraph(PointGraph):
     def query_log_weights(self, queries: Matrix, near: Neighbors) -> tuple[Array | None, Array]:
         """A query has the weights of the cell that it would have among the points."""
         queries = queries.toarray() if sparse.issparse(queries) else queries
-        cutter = self._cutter.for_queries()
+        cutter = Cutter(self.tree, self.shape, own=False)
         cells = cutter.among_nearest(queries, _WIDER * self.k, np.full(len(queries), np.inf))
         self._reach_coarse_points(cutter, cells, queries, self._gaps(queries, cells.unsettled))
         weights = cells.weights if self.shares is None else cells.weights @ self.shares.T
         return _padded_logs(weights, near.indices[:, 0])
-
-    @property
-    def _cutter(self) -> Cutter:
-        return Cutter(self.tree, self.shape)
 
     def _directed(self, known: Array) -> Cells:
         """Every point's own cell: row i of its weights is w_ij as x_i sees it.
@@ -174,11 +189,12 @@ class VoronoiGraph(PointGraph):
         neighbours are all in one row: the cell is then `thin`.
         """
         points = self.tree.data
-        cells = self._cutter.among_nearest(points, self.k)
+        cutter = Cutter(self.tree, self.shape)
+        cells = cutter.among_nearest(points, self.k)
 
         def cut_again(rows: Array, k: int, caps: Array) -> None:
             if len(rows):
-                cells.update(rows, self._cutter.among_nearest(points[rows], k, caps[rows]))
+                cells.update(rows, cutter.among_nearest(points[rows], k, caps[rows]))
 
         # A cell that runs into a void is on an open edge of the cloud, and ends at its cap.
         # Between known points, or across scan lines, a void is no edge: the cell may be as long
@@ -186,7 +202,7 @@ class VoronoiGraph(PointGraph):
         long = cells.unsettled & ~known
         caps, walled = self._caps_and_walls(cells, np.flatnonzero(long), known)
         gaps = self._gaps(points, long)
-        caps = np.where(gaps > _COARSER * caps, gaps, caps)
+        caps = np.maximum(caps, gaps)
         uncapped = long & (walled | cells.thin)
         caps[uncapped] = np.inf
         cut_again(np.flatnonzero(long), _WIDER * self.k, caps)
@@ -202,7 +218,7 @@ class VoronoiGraph(PointGraph):
         cut_again(np.flatnonzero(outermost), _WIDER * self.k, cells.searched / 2)
 
         # Beside a fine patch, no number of nearest neighbours reaches the coarse points around it.
-        self._reach_coarse_points(self._cutter, cells, points, gaps)
+        self._reach_coarse_points(cutter, cells, points, gaps)
         return cells
 
     def _gaps(self, centres: Array, wanted: Array) -> Array:
@@ -255,15 +271,19 @@ class VoronoiGraph(PointGraph):
         return walled
 
     def _nearest(self, rows: Array, k: int) -> Array:
-        _, near = self._cutter.neighbors(self.tree.data[rows], k, workers=thread_count())
+        _, near = Cutter(self.tree, self.shape).neighbors(self.tree.data[rows], k, thread_count())
         return near
 
     def _slight_ties(self, tied: Array, matrix: Sparse) -> Sparse:
-        """Weights from the `tied` points to their neighbours, far below those of `matrix`."""
+        """Weights from the `tied` points to their neighbours, far below those of `matrix`.
+
+        Beyond the nearest neighbour that is not tied itself, they fall as 1 / distance^2.
+        """
         slight = _STRAY_TIE * np.median(matrix.data) if matrix.nnz else 1.0
-        values = np.zeros(self.neighbors.indices.shape)
-        values[tied] = slight
-        return self.neighbors.directed(values)
+        distances = self.neighbors.distances
+        held = distances.min(axis=1, where=~tied[self.neighbors.indices], initial=np.inf)
+        closeness = np.minimum(held[:, None] / distances, 1) ** 2
+        return self.neighbors.directed(slight * closeness * tied[:, None])
 
 
 def _padded_logs(weights: Sparse, nearest: Array) -> tuple[Array, Array]:
