@@ -1,18 +1,20 @@
 """`extend` on the vertices of real meshes, beside robust-laplacian.
 
 The lowest and highest 5% of the vertices along the longest axis are held at 0 and 1. The truth is
-the solution with the mesh's cotangent weights; neither method sees the triangles.
+the solution with the mesh's cotangent weights; neither method sees the triangles. To stand for
+a scan, each coordinate is also given Gaussian noise, while the truth stays that of the clean mesh.
 """
 
 import os
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 
 from benchmarks.measure import Row
-from benchmarks.surfaces import PEER_NEIGHBORS, harmonic, peer_solution, rms
+from benchmarks.surfaces import PEER_NEIGHBORS, Solver, harmonic, peer_solution, rms
 from harmonic_extension import extend
 from harmonic_extension.core.types import Array, Sparse
 
@@ -22,25 +24,40 @@ MESHES = {
     "bunny.off": "libigl/libigl-tutorial-data",
     "camelhead.off": "libigl/libigl-tutorial-data",
 }
+NOISES = (0.1, 0.25, 0.5)  # standard deviations, in mean edges of the mesh
 
 
 def meshes(scratch: Path, repeats: int) -> Iterator[Row]:
-    """RMS errors. The peer has, for each mesh, the number of neighbours that suits it best."""
+    """RMS errors. The peer has, for each row, the number of neighbours that suits it best."""
     for path in local_files("meshes", MESHES):
         X, triangles = read_mesh(path)
         laplacian = cotangent_laplacian(X, triangles)
         longest, second, _ = np.argsort(-np.ptp(X, axis=0))
-        for work, axis in (path.stem, longest), (f"{path.stem}, second axis", second):
-            low, high = np.quantile(X[:, axis], [0.05, 0.95])
-            ends = np.flatnonzero((X[:, axis] <= low) | (X[:, axis] >= high))
-            g = np.where(X[ends, axis] >= high, 1.0, 0.0)
-            truth = harmonic(laplacian, ends, g)
-            yield {"work": work, "error": rms(extend(X, ends, g, "auto") - truth)}
+        yield from _compare(path.stem, [X], X[:, longest], laplacian)
+        yield from _compare(f"{path.stem}, second axis", [X], X[:, second], laplacian)
 
-            errors = {k: rms(peer_solution(X, ends, g, k) - truth) for k in PEER_NEIGHBORS}
-            best = min(errors, key=errors.__getitem__)
-            peer = f"robust-laplacian, {best} neighbours"
-            yield {"work": work, "implementation": peer, "error": errors[best]}
+        edge = np.linalg.norm(X[triangles] - X[np.roll(triangles, 1, axis=1)], axis=2).mean()
+        draws = np.random.default_rng(0).normal(size=(repeats, *X.shape))
+        for noise in NOISES:
+            scans = list(X + noise * edge * draws)
+            yield from _compare(f"{path.stem}, noise {noise}", scans, X[:, longest], laplacian)
+
+
+def _compare(work: str, clouds: list[Array], height: Array, laplacian: Sparse) -> Iterator[Row]:
+    """Each method's mean error over the `clouds`, with the two ends along `height` held."""
+    low, high = np.quantile(height, [0.05, 0.95])
+    ends = np.flatnonzero((height <= low) | (height >= high))
+    g = np.where(height[ends] >= high, 1.0, 0.0)
+    truth = harmonic(laplacian, ends, g)
+
+    def error(solver: Solver) -> float:
+        return float(np.mean([rms(solver(X, ends, g) - truth) for X in clouds]))
+
+    yield {"work": work, "error": error(partial(extend, method="auto"))}
+    errors = {k: error(partial(peer_solution, n_neighbors=k)) for k in PEER_NEIGHBORS}
+    best = min(errors, key=errors.__getitem__)
+    peer = f"robust-laplacian, {best} neighbours"
+    yield {"work": work, "implementation": peer, "error": errors[best]}
 
 
 def local_files(case: str, sources: dict[str, str]) -> Iterator[Path]:
