@@ -5,9 +5,6 @@ import pandas as pd
 from docsite.evidence import published
 
 _OURS = "harmonic-extension"
-# The table records only the BLAS kernel, so a new machine has to be named here.
-# Rows without a kernel were timed on the Zen 3.
-_PROCESSORS = {"": "Zen 3", "Haswell": "Zen 5 held to AVX2", "SkylakeX": "Zen 5"}
 
 
 class Benchmark:
@@ -29,8 +26,9 @@ class Benchmark:
 
     @property
     def processor(self) -> str:
-        kernel = next(iter(self.rows["blas"].dropna()), "")
-        return _PROCESSORS.get(kernel, f"processor with OpenBLAS's {kernel} kernel")
+        """Its name, with OpenBLAS's kernel where that was recorded."""
+        first = self.rows.iloc[0]
+        return first["processor"] + ("" if pd.isna(first["blas"]) else f" ({first['blas']})")
 
     def ours(self, work: str) -> pd.Series:
         return self.row(work, _OURS)
