@@ -136,9 +136,10 @@ def test_an_interpolator_of_0_2_0_gives_the_same_values(stored_by_0_2_0, name):
         np.testing.assert_allclose(opened(case["queries"]), case["values"], atol=1e-9)
 
 
-def test_the_models_of_0_3_0_give_the_same_answers():
-    stored = pickle.loads((RELEASED / "0.3.0/estimators.pkl").read_bytes())
-    assert (len(stored["classifiers"]), len(stored["interpolators"])) == (12, 9)
+@pytest.mark.parametrize(("release", "counts"), [("0.3.0", (12, 9)), ("0.4.0", (14, 9))])
+def test_the_models_of_later_releases_give_the_same_answers(release, counts):
+    stored = pickle.loads((RELEASED / release / "estimators.pkl").read_bytes())
+    assert (len(stored["classifiers"]), len(stored["interpolators"])) == counts
     for name, case in stored["classifiers"].items():
         found = case["model"].predict_proba(case["queries"])
         np.testing.assert_allclose(found, case["probabilities"], atol=1e-9, err_msg=name)
@@ -146,11 +147,23 @@ def test_the_models_of_0_3_0_give_the_same_answers():
     for name, case in stored["interpolators"].items():
         found = case["model"](case["queries"])
         np.testing.assert_allclose(found, case["values"], atol=1e-9, err_msg=name)
-    fold = stored["interpolators"]["fold"]
-    assert fold["model"].held_out_error().error == pytest.approx(fold["held_out_error"], rel=1e-4)
+    *_, newest = stored["interpolators"].values()
+    error = newest["model"].held_out_error().error
+    assert error == pytest.approx(newest["held_out_error"], rel=1e-4)
 
 
-@pytest.mark.parametrize("release", [".", "0.2.0", "0.3.0"])
+@pytest.mark.parametrize("release", ["0.3.0", "0.4.0"])
+def test_auto_of_later_releases_refits_as_a_new_model_does(release):
+    stored = pickle.loads((RELEASED / release / "estimators.pkl").read_bytes())
+    for name in *AUTO_CASES, "auto, two views":
+        case = stored["classifiers"][name]
+        old, new = case["model"], clone(case["model"])
+        for model in old, new:
+            model.fit(case["X"], case["y"])
+        np.testing.assert_allclose(old.label_distributions_, new.label_distributions_, atol=1e-4)
+
+
+@pytest.mark.parametrize("release", [".", "0.2.0", "0.3.0", "0.4.0"])
 def test_every_module_path_imports(release):
     for name in (RELEASED / release / "modules.txt").read_text().split():
         module = import_module(name)

@@ -38,6 +38,7 @@ def text_and_numbers(rng):
 
 
 TABLES = {
+    "iris": (lambda rng: load_iris(return_X_y=True), False),
     "wine": (lambda rng: load_wine(return_X_y=True), False),
     "levels": (many_levels, False),
     "counts": (word_counts, True),
@@ -75,9 +76,9 @@ def test_storage_and_empty_columns_change_nothing(rng, name):
         np.testing.assert_allclose(found, plain.predict_proba(new), atol=1e-4)
 
 
-@pytest.mark.parametrize("load", [load_iris, load_wine])
-def test_the_command_gives_the_answer_of_the_library(tmp_path, load):
-    X, truth = load(return_X_y=True)
+@pytest.mark.parametrize("name", ["iris", "wine", "counts"])
+def test_the_command_gives_the_answer_of_the_library(tmp_path, rng, name):
+    X, truth = TABLES[name][0](rng)
     y = few_labels(truth)
     with (tmp_path / "in.csv").open("w", newline="") as file:
         csv.writer(file).writerow([*(f"measure {i}" for i in range(X.shape[1])), "empty", "kind"])
@@ -99,6 +100,13 @@ def test_small_numbers_are_not_drowned_by_many_flags(rng):
     X = np.hstack([numbers, np.eye(30)[rng.integers(30, size=400)]])
     model = HarmonicClassifier("auto").fit(X, few_labels(truth))
     assert np.mean(model.transduction_ == truth) > 0.97
+
+
+def test_a_group_of_small_numbers_is_no_embedding(rng):
+    truth = np.arange(200) % 2
+    X = 1e-4 * np.outer(5 + 20 * truth + rng.normal(size=200), [1, 2])  # all in one direction
+    model = HarmonicClassifier("auto", column_groups={"sizes": slice(None)})
+    np.testing.assert_array_equal(model.fit(X, few_labels(truth)).transduction_, truth)
 
 
 def test_an_empty_text_is_no_separate_group_and_new_texts_are_classified(rng):

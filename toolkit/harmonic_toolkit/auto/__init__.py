@@ -6,5 +6,5 @@ coordinates, with `words` for a text; `learners` and `cut` score its rows; and `
 scores. `suggestion` serves every method, and `extension` is the much simpler "auto" of `extend`.
 
 "The suite", on which most constants were chosen, is the workflow's collection of public datasets.
-docs/auto.md gives the measurements.
+docs/evidence/auto.md gives the measurements.
 """

@@ -5,6 +5,7 @@ This is decided here alone, and from the values, so the storage of X changes not
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from scipy import sparse
@@ -55,18 +56,16 @@ def split_columns(X: Matrix, groups: Mapping[str, Array] | None, cosine: bool) -
     used = np.flatnonzero((lowest < highest) | (cosine & (highest != 0)))
     if len(used) == 0:
         return [Part(None)]
-    candidates = [_beside_table(X, used)] if groups is None else groups.values()
+    named = [group for group in (groups or {}).values() if len(group) > 1]
+    loose = _beside_table(X, reduce(np.setdiff1d, named, used))  # these may be words too
     parts = []
     others = used
-    for group in candidates:
+    for group in *named, loose:
         columns = np.intersect1d(group, used)
-        if _are_words(X, columns):
-            parts.append(Part(columns, is_text=True, are_words=True))
-        elif groups is not None and _is_embedding(X[:, group]) and len(columns):
-            parts.append(Part(columns, is_text=True))
-        else:
-            continue
-        others = np.setdiff1d(others, columns)
+        are_words = _are_words(X, columns)
+        if are_words or (group is not loose and len(columns) and _is_embedding(X[:, group])):
+            parts.append(Part(columns, is_text=True, are_words=are_words))
+            others = np.setdiff1d(others, columns)
     if len(others):
         parts.append(Part(None if len(others) == X.shape[1] else others))
     return parts
@@ -89,13 +88,13 @@ def _are_words(X: Matrix, columns: Array) -> bool:
 def _are_many_and_rare(X: Matrix, columns: Array) -> bool:
     if len(columns) <= _VOCABULARY:
         return False
-    return bool(_flat((X != 0).sum(axis=0))[columns].mean() < _FILLED * X.shape[0])
+    return bool((X != 0).sum(axis=0)[columns].mean() < _FILLED * X.shape[0])
 
 
 def _is_embedding(group: Matrix) -> bool:
     """Rows of unit length, other than those of one category."""
     is_one_hot = (group != 0).sum(axis=1).max() <= 1
-    return not is_one_hot and bool(_is_unit(squared_norms(group)).all())
+    return not is_one_hot and _are_unit(squared_norms(group))
 
 
 def _beside_table(X: Matrix, columns: Array) -> Array:
@@ -103,22 +102,23 @@ def _beside_table(X: Matrix, columns: Array) -> Array:
     if not _are_many_and_rare(X, columns):
         return columns
     squared_lengths = squared_norms(X[:, columns])
-    if _is_unit(squared_lengths).all():
+    if _are_unit(squared_lengths):
         return columns
     for order in columns, columns[::-1]:
         outer = sparse.csc_array(X[:, order[:_VOCABULARY]])
         remaining = squared_lengths
         for count in range(_VOCABULARY):
             remaining = remaining - np.square(_flat(outer[:, count]))
-            if _is_unit(remaining).all() and remaining.max() > _ROUNDING:
+            if _are_unit(remaining):
                 return np.sort(order[count + 1 :])
     return columns
 
 
-def _is_unit(squared_lengths: Array) -> Array:
-    """Which are 1, or 0 as that of an empty text is."""
-    return (np.abs(squared_lengths - 1) < _ROUNDING) | (np.abs(squared_lengths) < _ROUNDING)
+def _are_unit(squared_lengths: Array) -> bool:
+    """Whether some are 1, and the others 0, as that of an empty text is."""
+    is_one = np.abs(squared_lengths - 1) < _ROUNDING
+    return bool(is_one.any() and (is_one | (np.abs(squared_lengths) < _ROUNDING)).all())
 
 
 def _flat(values: Matrix) -> Array:
-    return np.asarray(values.toarray() if sparse.issparse(values) else values).ravel()
+    return np.ravel(values.toarray() if sparse.issparse(values) else values)

@@ -122,14 +122,15 @@ class Committee:
 
         blend = Blend(labels, domain, node_of_row)
         self._add_graph(blend, domain)
-        view = geometry.view
-        if view and view.is_text:
-            features, coordinates = view.scaled(X), geometry.topics[node_of_row]
-        elif view:
-            features, coordinates = view.transform(X)
-            self._add_local(blend, features)
-        if view:
-            self._add_linear(blend, features)
+        if view := geometry.view:
+            if view.is_text:
+                features, coordinates = view.scaled(X), geometry.topics[node_of_row]
+            else:
+                features, coordinates = view.transform(X)
+                local = LocalRidge(features, labels)
+                self._add_ridge(blend, "local", local, features)
+                self.column_shares = np.square(local.scales) * local.variances / local.variance
+            self._add_ridge(blend, "linear", LinearRidge(features, labels), features)
         self.logits = self.strict_logits = blend.fit()
         if view:
             self._add_discriminant(blend, coordinates, view.is_text)
@@ -186,16 +187,9 @@ class Committee:
         self.on_nodes["graph"] = scores
         blend.add("graph", PRIOR["graph"], scores[node_of_row], held_out)
 
-    def _add_local(self, blend: Blend, X: Array) -> None:
-        local = LocalRidge(X, blend.labels)
-        self.functions["local"] = local
-        blend.add("local", PRIOR["local"], local(X), local.held_out)
-        self.column_shares = np.square(local.scales) * local.variances / local.variance
-
-    def _add_linear(self, blend: Blend, X: Matrix) -> None:
-        linear = LinearRidge(X, blend.labels)
-        self.functions["linear"] = linear
-        blend.add("linear", PRIOR["linear"], linear(X), linear.held_out)
+    def _add_ridge(self, blend: Blend, name: str, fit: LocalRidge | LinearRidge, X: Matrix) -> None:
+        self.functions[name] = fit
+        blend.add(name, PRIOR[name], fit(X), fit.held_out)
 
     def _add_discriminant(self, blend: Blend, X: Array, is_text: bool) -> None:
         for _ in range(_ROUNDS):

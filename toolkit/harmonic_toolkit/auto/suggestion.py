@@ -44,10 +44,8 @@ def remote_rows(remoteness: Array) -> Array:
     """The mask of the rows that a label reaches, but far less readily than it reaches most."""
     reached = (remoteness > 0) & (remoteness < 1)
     odds = remoteness[reached] / (1 - remoteness[reached])
-    remote = np.zeros(len(remoteness), bool)
-    if reached.any():
-        remote[reached] = odds > _REMOTE * max(np.median(odds), _USUAL_ODDS)
-    return remote
+    limit = _REMOTE * max(np.median(odds) if len(odds) else 0, _USUAL_ODDS)
+    return reached & (remoteness > limit / (1 + limit))
 
 
 def suggest_rows(
@@ -85,9 +83,7 @@ def suggest_rows(
     at_random = np.interp(mixing, [_CLUSTERED, _MIXED], [0, 1])
     # A group that lies apart from the labels is a cluster, whatever the rest is like.
     is_separate = separate[rows[pool]]
-    first = []
-    if is_separate.any():
-        first = _greedy_cover(kernel, cover, np.where(is_separate, worth, 0), 1, [])
+    first = _greedy_cover(kernel, cover, worth * is_separate, 1, []) if is_separate.any() else []
     herded = max(count - int(at_random * count), len(first))
     picks = _greedy_cover(kernel, cover, worth, herded, first)
     others = np.delete(np.arange(len(pool)), picks)
@@ -125,8 +121,6 @@ def _pooled(points: Array, worth: Array, size: int) -> tuple[Array, Array]:
     # Sampling by worth keeps small doubtful clusters in the pool.
     chance = np.minimum(size * worth / worth.sum(), 1)
     drawn = np.random.default_rng(0).random(len(points)) < chance
-    if drawn.all():
-        return points, worth
     return points[drawn], worth[drawn] / chance[drawn]
 
 

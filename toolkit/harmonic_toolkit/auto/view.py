@@ -161,9 +161,6 @@ def _is_bounded(X: Array) -> bool:
 
 def _has_unlike_units(X: Array) -> bool:
     """Scaled columns share a range or a spread, and principal components are uncorrelated."""
-    X = X[:, np.ptp(X, axis=0) > 0]
-    if X.shape[1] < 2:
-        return False
     if _are_flags(X).any():  # they have no unit to share
         return True
     # The median of a few columns would hide the odd one out.
