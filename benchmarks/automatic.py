@@ -84,7 +84,8 @@ def unlabelled_class(scratch: Path, repeats: int) -> Iterator[Row]:
 
 def _fits(method: str, scratch: Path, draws: int, afresh: bool) -> Work:
     points = Points.load(scratch / "gradients.npz")
-    make = partial(HarmonicClassifier, method, graph="knn" if method == "auto" else "self_tuned")
+    graph = {} if method == "auto" else {"graph": "self_tuned"}
+    make = partial(HarmonicClassifier, method, **graph)
     kept = make().fit(points.X[:WARM_UP], hide(points.y[:WARM_UP], 0))
 
     def accuracy(model: HarmonicClassifier, y: Array) -> float:

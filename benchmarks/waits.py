@@ -108,7 +108,8 @@ def _documents(n: int) -> tuple[Sparse, Array]:
 
 def _fit_text(method: str, search: str, n: int, repeats: int) -> Work:
     def fit(X: Sparse, y: Array, trial: int, search: str) -> tuple[float, float]:
-        model = HarmonicClassifier(method, graph="self_tuned", metric="cosine", search=search)
+        graph = {} if method == "auto" else {"graph": "self_tuned"}
+        model = HarmonicClassifier(method, metric="cosine", search=search, **graph)
         model.fit(X, hide(y, trial))
         return float(np.mean(model.transduction_ == y)), model.neighbor_recall_
 
