@@ -46,7 +46,7 @@ _WEAK_TIE = 0.03
 _FEW_GROUPS = 3
 _FAR = 2  # times the usual distance to the nearest label
 _BLOCK = 1024  # nodes whose distances to the labels are in memory at once
-_MOST_TEXTS = 20_000  # beyond so many, an exact search takes longer than the rest of the fit
+_MOST_TEXTS = 60_000  # about where the approximate search becomes faster than the exact one
 
 
 class Geometry:
