@@ -163,6 +163,7 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         result = labeller.spread(self, X, recipe, labelled, given, options)
         result.distributions[labelled] = given
 
+        self._problem = X, codes, recipe, options
         self._cloud = result.cloud
         self._scores = result.scores
         self._labelled, g = self._cloud.pin(labelled, given)
@@ -218,6 +219,40 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         fitted = self._labelled, self.label_distributions_, self.unreachable_, remote
         return suggest_rows(self._cloud, self._recipe(), n, skip, fitted)
 
+    def held_out_error(self, seed: int = 0) -> Any:
+        """Estimate the error, by hiding a fifth of each class's labels at a time and fitting anew.
+
+        That takes up to five more fits on the same graph. A class's only label is never hidden.
+        The figures hold for the unlabelled rows as far as the labelled ones are typical of them.
+
+        Parameters
+        ----------
+        seed : decides which labels are hidden together.
+
+        Returns
+        -------
+        error : the share of the hidden labels that were predicted wrong.
+        baseline : the same for the class that has the most labels.
+        hidden : how many labels that rests on.
+        caveat : a sentence if they are too few to tell, and else None.
+
+        Raises
+        ------
+        ValueError
+            If no class has two labels, or the model was loaded from a pickle, which omits X.
+        """
+        check_is_fitted(self)
+        if not hasattr(self, "_problem"):
+            raise ValueError("A stored model does not keep its rows. Fit it again to test it.")
+        X, codes, recipe, options = self._problem
+
+        def predict(labelled: Array) -> Array:
+            given = np.eye(len(self.classes_))[codes[labelled]]
+            result = self._labeller.spread(self, X, recipe, labelled, given, options)
+            return result.distributions.argmax(axis=1)
+
+        return extra("held-out classes")(predict, codes, seed)
+
     def predict_proba(self, X: Any) -> Array:
         """The (rows, classes) scores of new rows, from the fitted ones and without refitting."""
         check_is_fitted(self)
@@ -251,6 +286,10 @@ class HarmonicClassifier(ClassifierMixin, BaseEstimator):
         tags.input_tags.sparse = True
         tags.input_tags.pairwise = tags.input_tags.positive_only = self.graph == "precomputed"
         return tags
+
+    def __getstate__(self) -> dict[str, Any]:
+        # X can be far larger than the model, and only `held_out_error` needs it.
+        return {key: value for key, value in super().__getstate__().items() if key != "_problem"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(extra("stored classifier")(state))

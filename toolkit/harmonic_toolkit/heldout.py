@@ -31,14 +31,15 @@ _NEARER = 0.5
 
 
 class HeldOutError(NamedTuple):
-    """What `HarmonicInterpolator.held_out_error` returns.
+    """What `held_out_error` returns.
 
     Attributes
     ----------
     error : float, or ndarray of shape (c,) for several columns of values
         The root mean square error of the extension at known values that were hidden from it.
+        For a classifier, the share of the hidden labels that it got wrong.
     baseline : float or ndarray of shape (c,)
-        The same for the nearest value that was not hidden.
+        The same for the nearest value that was not hidden, or for the commonest class.
     hidden : int
         How many values were hidden, over all folds.
     caveat : str or None

@@ -19,6 +19,7 @@ EXTRAS = {
     "approximate": (f"{_TOOLKIT}.search.approximate", "approximate_neighbors"),
     "suggest": (f"{_TOOLKIT}.auto.suggestion", "suggest_rows"),
     "held_out_error": (f"{_TOOLKIT}.heldout", "cross_validate"),
+    "held-out classes": (f"{_TOOLKIT}.heldout_classes", "cross_validate_classes"),
     "stored classifier": (f"{_TOOLKIT}.stored", "classifier_state"),
     "stored interpolator": (f"{_TOOLKIT}.stored", "interpolator_state"),
     "stored module": (f"{_TOOLKIT}.stored", "find_module"),

@@ -9,6 +9,7 @@
 """
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -16,20 +17,29 @@ from scipy.sparse import csgraph
 from scipy.special import softmax
 
 from harmonic_extension.cloud import make_cloud
-from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array, Matrix, Sparse
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.methods.problem import Domain
+from harmonic_extension.solvers.iterative import IterativeSolver
 from harmonic_toolkit.auto.cut import graph_cut
-from harmonic_toolkit.auto.labels import Labels
-from harmonic_toolkit.auto.learner_weights import Blend, levelled, sharpness
-from harmonic_toolkit.auto.learners import Discriminant, LinearRidge, LocalRidge, graph_ridge
+from harmonic_toolkit.auto.diffusion import diffusion_coordinates
+from harmonic_toolkit.auto.labels import Folds, Labels
+from harmonic_toolkit.auto.learner_weights import Blend, Opinion, pooled
+from harmonic_toolkit.auto.learners import (
+    Discriminant,
+    LinearRidge,
+    LocalRidge,
+    column_moments,
+    graph_ridge,
+)
+from harmonic_toolkit.auto.reach import reach, separate_nodes
+from harmonic_toolkit.auto.sampling import chance_of_random
 from harmonic_toolkit.auto.view import View
 from harmonic_toolkit.auto.words import topics
 
 # These were chosen by trial on the suite.
 PRIOR = {  # the learners' relative weights before any label is held out
-    "graph": 0.75,
+    "graph": 0.5,
     "local": 0.5,
     "linear": 0.1,
     "discriminant": 0.5,
@@ -42,10 +52,8 @@ _BELIEF_FACTOR = 3  # a factor on the logits that the discriminant is fitted to
 # A label's tie on a given graph, over the mean weight at a node. Chosen by trial on Cora.
 _WEAK_TIE = 0.03
 
-# Rules of thumb for `_separate_nodes`.
-_FEW_GROUPS = 3
-_FAR = 2  # times the usual distance to the nearest label
-_BLOCK = 1024  # nodes whose distances to the labels are in memory at once
+_ALONG_THE_GRAPH = ("graph", "cut")  # these count only where labels reach
+_FOLD_TOLERANCE = 1e-4  # a fold's scores only weigh the learners, and need few digits
 _MOST_TEXTS = 60_000  # about where the approximate search becomes faster than the exact one
 
 
@@ -98,9 +106,10 @@ class Committee:
     Attributes
     ----------
     logits : (n, classes) of the fitted rows; those of testable labels are held out.
-    strict_logits : those before the discriminant and the cut, which have some sight of each label.
+    strict_logits : those before the discriminant and the cut.
     sharpness : the factor that calibrates them.
     separate : (nodes,) mask of the groups that lie apart and have no label.
+    unreached : (nodes,) from 0 to 1, how little the graph and the cut count.
     on_nodes : by learner, the (nodes, classes) scores that new rows interpolate.
     functions : by learner, the function that scores new rows from their features.
     typical, weights, offsets : those of the `Blend`.
@@ -115,49 +124,52 @@ class Committee:
         node_of_row = geometry.cloud.node_of_row
         # Sort the labels by node, so that shuffling X does not change which are held out together.
         labels = labels.only(np.argsort(node_of_row[labels.rows], kind="stable"))
+        folds = Folds(labels, node_of_row)
 
-        blend = Blend(labels, domain, node_of_row)
+        if (view := geometry.view) is None:
+            coordinates = diffusion_coordinates(domain)
+        elif view.is_text:
+            features, coordinates = view.scaled(X), geometry.topics[node_of_row]
+        else:
+            features, coordinates = view.transform(X)
+        blend = Blend(folds, domain, node_of_row, chance_of_random(coordinates, folds))
+
         self._add_graph(blend, domain)
-        if view := geometry.view:
-            if view.is_text:
-                features, coordinates = view.scaled(X), geometry.topics[node_of_row]
-            else:
-                features, coordinates = view.transform(X)
-                local = LocalRidge(features, labels)
-                self._add_ridge(blend, "local", local, features)
-                self.column_shares = np.square(local.scales) * local.variances / local.variance
-            self._add_ridge(blend, "linear", LinearRidge(features, labels), features)
+        if view:
+            self._add_ridges(blend, features, view.is_text)
         self.logits = self.strict_logits = blend.fit()
         if view:
             self._add_discriminant(blend, coordinates, view.is_text)
         self._add_cut(blend, domain)
-        if view:
-            is_empty = view.is_empty(features)
-            self.logits[is_empty] = self.strict_logits[is_empty] = 0
 
         self.typical = blend.typical
         self.weights = blend.weights
         self.offsets = blend.offsets
-        self.sharpness = sharpness(labels, blend.discord())
-        self.separate = _separate_nodes(geometry, domain, node_of_row[labels.rows])
+        self.sharpness = blend.sharpness(self.logits)
+        self.separate = separate_nodes(geometry.cloud, domain, node_of_row[labels.rows])
+        if view:
+            is_empty = view.is_empty(features)
+            self.logits[is_empty] = self.strict_logits[is_empty] = 0
 
     def __call__(self, X: Matrix) -> tuple[Array, Array]:
         """The (rows, classes) logits of new rows, and how far, from 0 to 1, each is separate."""
         inputs = self._inputs(X)
         # One search for neighbours serves all that is known on the nodes.
-        known = np.column_stack([self.separate, *self.on_nodes.values()]).astype(float)
+        known = np.column_stack([self.separate, self.unreached, *self.on_nodes.values()])
         default = np.zeros(known.shape[1])
         found = self.geometry.cloud.evaluate(inputs["graph"], known, known, default)
-        separate, *interpolated = np.hsplit(found, range(1, known.shape[1], len(self.offsets)))
+        separate, unreached = found[:, 0], found[:, 1].clip(0, 1)
 
-        scores = dict(zip(self.on_nodes, interpolated, strict=True))
+        scores = dict(zip(self.on_nodes, np.hsplit(found[:, 2:], len(self.on_nodes)), strict=True))
         for name, function in self.functions.items():
             scores[name] = function(inputs[name])
-        logits = np.tile(self.offsets, (X.shape[0], 1))
-        for name, weight in self.weights.items():
-            logits += weight * levelled(scores[name], self.typical[name])
+        opinions = {}
+        for name, typical in self.typical.items():
+            reach = 1 - unreached if name in _ALONG_THE_GRAPH else np.ones(X.shape[0])
+            opinions[name] = Opinion(scores[name], reach).levelled(typical)
+        logits = pooled(opinions, self.weights) + self.offsets
         self._abstain(logits, inputs)
-        return logits, separate.ravel()
+        return logits, separate
 
     def _abstain(self, logits: Array, inputs: dict[str, Matrix]) -> None:
         """Give an empty row the logits 0, since it favours no class."""
@@ -178,25 +190,55 @@ class Committee:
         }
 
     def _add_graph(self, blend: Blend, domain: Domain) -> None:
+        folds, geometry = blend.folds, self.geometry
+        node_of_row = geometry.cloud.node_of_row
         ties = domain.laplacian.nodes.stiffness
-        if self.geometry.view is None:
+        if geometry.view is None:
             # A given graph may have hubs, whose labels would drown the others if tied by degree.
             ties = np.full_like(ties, _WEAK_TIE * ties.mean())
-        node_of_row = self.geometry.cloud.node_of_row
-        scores, held_out = graph_ridge(domain, node_of_row, blend.labels, self.geometry.leak, ties)
-        self.on_nodes["graph"] = scores
-        blend.add("graph", PRIOR["graph"], scores[node_of_row], held_out)
+        rough = copy(domain.solver)
+        if isinstance(rough, IterativeSolver):
+            rough.tol = max(rough.tol, _FOLD_TOLERANCE)
+        fits = [graph_ridge(domain.solver, node_of_row, folds.labels, geometry.leak, ties)]
+        fits += [graph_ridge(rough, node_of_row, part, geometry.leak, ties) for part in folds.known]
+        scores, steps = zip(*fits, strict=True)
+        # A given graph has no other learner to give way to.
+        reaches = reach(geometry.cloud, folds, steps) if geometry.view else np.ones_like(steps)
+        whole, *in_folds = map(Opinion, scores, reaches)
+        self.on_nodes["graph"] = whole.scores
+        self.unreached = 1 - whole.reach
+        in_folds = [o.at(node_of_row[rows]) for o, rows in zip(in_folds, folds.rows, strict=True)]
+        blend.add("graph", PRIOR["graph"], whole.at(node_of_row), in_folds)
 
-    def _add_ridge(self, blend: Blend, name: str, fit: LocalRidge | LinearRidge, X: Matrix) -> None:
-        self.functions[name] = fit
-        blend.add(name, PRIOR[name], fit(X), fit.held_out)
+    def _add_ridges(self, blend: Blend, X: Matrix, is_text: bool) -> None:
+        folds, moments = blend.folds, column_moments(X)
+        kinds = {"linear": LinearRidge} if is_text else {"local": LocalRidge, "linear": LinearRidge}
+        for name, kind in kinds.items():
+            self.functions[name] = fit = kind(X, folds.labels, *moments)
+            in_folds = [
+                Opinion.everywhere(kind(X, known, *moments)(X[rows]))
+                for known, rows in zip(folds.known, folds.rows, strict=True)
+            ]
+            blend.add(name, PRIOR[name], Opinion.everywhere(fit(X)), in_folds)
+            if isinstance(fit, LocalRidge):
+                self.column_shares = np.square(fit.scales) * fit.variances / fit.variance
 
     def _add_discriminant(self, blend: Blend, X: Array, is_text: bool) -> None:
+        def fitted(rows: Array | slice, opinions: dict[str, Opinion]) -> Discriminant:
+            beliefs = softmax(_BELIEF_FACTOR * pooled(opinions, blend.weights), axis=1)
+            # Rows out of reach go to all classes alike, so what sets them apart tells no class.
+            within = opinions["graph"].reach[:, None]
+            return Discriminant(X[rows], within * beliefs + (1 - within) / blend.classes)
+
         for _ in range(_ROUNDS):
-            discriminant = Discriminant(X, softmax(_BELIEF_FACTOR * self.logits, axis=1))
-            # Its scores count as held out. That is only nearly so: a label is hidden from the
-            # beliefs about its own row, but not from those about its neighbours.
-            blend.add("discriminant", PRIOR["discriminant"], discriminant(X))
+            discriminant = fitted(slice(None), blend.opinions)
+            # The beliefs about a row's neighbours have seen its label, so each fold forms its own.
+            in_folds = [
+                Opinion.everywhere(fitted(rows, opinions)(X[rows]))
+                for rows, opinions in zip(blend.folds.rows, blend.in_folds, strict=True)
+            ]
+            opinion = Opinion.everywhere(discriminant(X))
+            blend.add("discriminant", PRIOR["discriminant"], opinion, in_folds)
             self.logits = blend.fit()
         if is_text:  # a new text has no topics but those of its neighbours
             self.on_nodes["discriminant"] = discriminant(self.geometry.topics)
@@ -205,33 +247,17 @@ class Committee:
 
     def _add_cut(self, blend: Blend, domain: Domain) -> None:
         scores = graph_cut(domain, self.logits[blend.row_of_node])
-        if scores is not None:
-            self.on_nodes["cut"] = scores
-            blend.add("cut", PRIOR["cut"], scores[self.geometry.cloud.node_of_row])
-            self.logits = blend.fit()
-
-
-def _separate_nodes(geometry: Geometry, domain: Domain, labelled: Array) -> Array:
-    """The mask of the nodes in components that have no label, and may be a class of their own.
-
-    Flags and categories break a graph into many components, which the other learners bridge.
-    So if there are many, only those count that lie far from every label.
-    """
-    nodes = domain.laplacian.nodes
-    unreached = ~nodes.connected_to(labelled)
-    space = geometry.cloud.space
-    if space is not None:
-        unreached &= ~space.blank  # an empty text says nothing, so it is no sign of another class
-    groups = np.unique(nodes.components[unreached])
-    if space is None or len(groups) <= _FEW_GROUPS:
-        return unreached
-    gaps = np.empty(len(space))
-    for block in blocks(len(space), _BLOCK):
-        gaps[block] = space.distances(space.points[block], labelled).min(axis=1)
-    gaps[labelled] = 0
-    usual = gaps[~unreached].sum() / max(np.count_nonzero(gaps[~unreached]), 1)
-    mean_gaps = nodes.component_means(np.arange(len(gaps)), gaps[:, None], np.ones(len(gaps)))
-    return unreached & (mean_gaps.ravel() > _FAR * usual)
+        if scores is None:
+            return
+        self.on_nodes["cut"] = scores
+        opinion = Opinion(scores, 1 - self.unreached).at(self.geometry.cloud.node_of_row)
+        # A cut is too slow to repeat. Where a fold's labels reach, it would seldom differ.
+        in_folds = [
+            Opinion(opinion.scores[rows], opinions["graph"].reach)
+            for rows, opinions in zip(blend.folds.rows, blend.in_folds, strict=True)
+        ]
+        blend.add("cut", PRIOR["cut"], opinion, in_folds)
+        self.logits = blend.fit()
 
 
 def _hop_diameter(edges: Sparse) -> float:

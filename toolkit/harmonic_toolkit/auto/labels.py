@@ -1,6 +1,5 @@
 """The labelled rows, and how they are held out."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from harmonic_extension.core.types import Array
 
 _FOLDS = 5
-_HALF_EVIDENCE = 30  # held-out labels that are trusted as much as a prior; chosen by trial
+_SAMPLE, _SAMPLE_PER_CLASS = 1000, 30  # rows that stand for all, for speed; whichever is more
 
 
 @dataclass(frozen=True)
@@ -35,15 +34,6 @@ class Labels:
         return len(self.rows) / self.classes / self.counts
 
     @property
-    def evidence(self) -> float:
-        """From 0 to 1, as there are more labels that can be held out."""
-        weights = self.weights[self.testable]
-        if len(weights) == 0:
-            return 0.0
-        tested = weights.sum() ** 2 / np.square(weights).sum()  # the effective sample size
-        return float(tested / (tested + _HALF_EVIDENCE))
-
-    @property
     def targets(self) -> Array:
         """The (labels, classes) indicators, less their mean over the classes."""
         return np.eye(self.classes)[self.codes] - 1 / self.classes
@@ -57,17 +47,42 @@ class Labels:
         turns[order] = np.arange(len(order)) - class_starts
         return turns
 
+    @property
+    def folds(self) -> Array:
+        """The fold that hides each label, or -1. Each hides a fifth of each class."""
+        return np.where(self.testable, self.turns % _FOLDS, -1)
+
     def only(self, chosen: Array) -> "Labels":
         return Labels(self.rows[chosen], self.codes[chosen], self.classes)
 
-    def held_out(self, predict: Callable[["Labels", Array], Array]) -> Array:
-        """The (labels, classes) scores of cross-validation; 0 for a label that is not testable.
 
-        `predict(known, rows)` scores the `rows` of X from the labels `known`.
-        """
-        folds = np.where(self.testable, self.turns % _FOLDS, -1)
-        scores = np.zeros((len(self.rows), self.classes))
-        for fold in range(folds.max() + 1):
-            hidden = folds == fold
-            scores[hidden] = predict(self.only(~hidden), self.rows[hidden])
-        return scores
+class Folds:
+    """Cross-validation within a fit.
+
+    A learner that is fitted in a fold scores the rows whose labels the fold hides, and then a
+    sample of all rows.
+
+    Attributes
+    ----------
+    labels : all of them.
+    tested : those that some fold hides, fold after fold.
+    sample : positions of rows, which do not depend on the order of X.
+    known, rows : for each fold, the labels that it keeps and the rows that it scores.
+    """
+
+    def __init__(self, labels: Labels, node_of_row: Array) -> None:
+        self.labels = labels
+        fold = labels.folds
+        self.tested = labels.only(np.argsort(fold, kind="stable")[np.sum(fold < 0) :])
+        size = max(_SAMPLE, _SAMPLE_PER_CLASS * labels.classes)
+        self.sample = np.argsort(node_of_row, kind="stable")[:: len(node_of_row) // size + 1]
+        numbers = range(fold.max() + 1)
+        self.known = [labels.only(fold != number) for number in numbers]
+        self.rows = [np.append(labels.rows[fold == number], self.sample) for number in numbers]
+
+    def with_held_out(self, values: Array, in_folds: list[Array]) -> Array:
+        """A copy of the `values` at all rows, in which a tested row has that of its fold."""
+        values = values.copy()
+        if in_folds:
+            values[self.tested.rows] = np.concatenate([v[: -len(self.sample)] for v in in_folds])
+        return values

@@ -1,4 +1,4 @@
-"""The learners. Each scores every row, and each label as if it had not been given.
+"""The learners. Each is fitted to some labels, and then scores any rows.
 
 All but the discriminant are kernel ridge regression on the labelled rows B,
 
@@ -12,16 +12,21 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.special import expit, log_softmax
 from sklearn.metrics.pairwise import euclidean_distances
+from sklearn.utils.sparsefuncs import mean_variance_axis
 
 from harmonic_extension.core.threads import blocks
 from harmonic_extension.core.types import Array, Matrix
-from harmonic_extension.methods.problem import Domain
+from harmonic_extension.solvers.base import Solver
 from harmonic_toolkit.auto.labels import Labels
 
 # A kernel learner uses no more labels than this, nor more pairs of a label and a row, for speed.
 _MOST_CENTRES, _MOST_PAIRS = 2000, 2 * 10**8
 _BLOCK = 512  # rows whose kernel is in memory at once
-# These, and the ridges below, were chosen by trial on the suite.
+# Near its fit, logistic regression with scikit-learn's default penalty is least squares with this
+# ridge, in units of one column's variance.
+_RIDGE_PER_COLUMN = 4
+# These were chosen by trial on the suite.
+_LOCAL_RIDGE = 0.5
 _SHRINKAGE = 0.3  # of the discriminant's covariance, towards a multiple of the identity
 _LOWEST_LOG_ODDS = -8  # that the discriminant gives a class against the best one
 # These were chosen by trial on the suite, and on tables with unrelated columns added.
@@ -31,7 +36,7 @@ _IMAGINED = 4  # labels' worth of belief that a column varies within a class as 
 
 
 def graph_ridge(
-    domain: Domain, node_of_row: Array, labels: Labels, leak: float, ties: Array
+    solver: Solver, node_of_row: Array, labels: Labels, leak: float, ties: Array
 ) -> tuple[Array, Array]:
     """Ridge regression with the kernel (K + leak D)^-1, less its constant part.
 
@@ -39,27 +44,16 @@ def graph_ridge(
     With weak ties or few labels this is Poisson learning. With strong ties and many labels it
     tends to the paper's harmonic extension.
 
+    It solves (K + leak D + ties V) u = ties V targets, which needs no kernel matrix. A last column
+    of ones among the targets gives the response to a constant. Subtracting the multiple of it that
+    leaves the scores a mean of 0 removes the kernel's constant part.
+
     Returns
     -------
     scores : (nodes, classes)
-    held_out : (labels, classes)
+    steps : (nodes,) about how many a random walk needs to meet a label; infinite if it cannot.
     """
-
-    def predict(known: Labels, rows: Array) -> Array:
-        return _graph_scores(domain, node_of_row, known, leak, ties)[node_of_row[rows]]
-
-    return _graph_scores(domain, node_of_row, labels, leak, ties), labels.held_out(predict)
-
-
-def _graph_scores(
-    domain: Domain, node_of_row: Array, labels: Labels, leak: float, ties: Array
-) -> Array:
-    """Solve (K + leak D + ties V) u = ties V targets, which needs no kernel matrix.
-
-    A last column of ones among the targets gives the response to a constant. Subtracting the
-    multiple of it that leaves the scores a mean of 0 removes the kernel's constant part.
-    """
-    stiffness = domain.laplacian.nodes.stiffness
+    stiffness = solver.nodes.stiffness
     labelled = node_of_row[labels.rows]
     targets = np.column_stack([labels.targets, np.ones(len(labelled))])
     pull = np.zeros((len(stiffness), labels.classes + 1))
@@ -68,12 +62,17 @@ def _graph_scores(
     # Springs tie labelled nodes to their targets, and all nodes weakly to 0.
     springs = pull[:, -1] + leak
     every_node = np.arange(len(stiffness))
-    u, _ = domain.solver.solve(every_node, pull / springs[:, None], 1 / (springs * stiffness))
+    u, _ = solver.solve(every_node, pull / springs[:, None], 1 / (springs * stiffness))
 
     means = stiffness @ u / stiffness.sum()
     scores = u[:, :-1] - np.outer(1 - u[:, -1], means[:-1] / (1 - means[-1]))
-    scores[~domain.laplacian.nodes.connected_to(labelled)] = 0
-    return scores
+    # The response is also the chance that the walk meets a label before the leak stops it.
+    chance = u[:, -1].clip(1e-100, 1)
+    steps = (1 - chance) / chance / leak
+    cut_off = ~solver.nodes.connected_to(labelled)
+    scores[cut_off] = 0
+    steps[cut_off] = np.inf
+    return scores, steps
 
 
 def _affordable(labels: Labels, rows: int) -> Array:
@@ -82,11 +81,22 @@ def _affordable(labels: Labels, rows: int) -> Array:
     return np.argsort(labels.turns, kind="stable")[:room]
 
 
+def _coefficients(kernel: Array, ridge: float, labels: Labels) -> Array:
+    system = kernel + np.diag(ridge / labels.weights)
+    return linalg.cho_solve(linalg.cho_factor(system), labels.targets)
+
+
+def column_moments(X: Matrix) -> tuple[Array, Array]:
+    """The means and the variances."""
+    if sparse.issparse(X):
+        return mean_variance_axis(X, axis=0)
+    return X.mean(axis=0), X.var(axis=0)
+
+
 class LocalRidge:
     """k(x, z) = exp(-|scales * (x - z)| / sqrt(variance)), on dense (n, d) rows.
 
-    The scales follow the labels. Each fold finds its own, so that no held-out score has seen its
-    label. Calling it gives (rows, classes) scores.
+    The scales follow the labels. Calling it gives (rows, classes) scores.
 
     Attributes
     ----------
@@ -94,29 +104,16 @@ class LocalRidge:
     scales : (d,)
     centres : the labelled rows that it uses.
     coefficients : (centres, classes)
-    held_out : (labels, classes)
     """
 
-    ridge = 0.5
-
-    def __init__(self, X: Array, labels: Labels) -> None:
-        self.mean = X.mean(axis=0)
-        self.variances = X.var(axis=0)
-        self.variance = max(float(self.variances.sum()), 1e-100)
-
-        def fit(known: Labels) -> None:
-            known = known.only(_affordable(known, len(X)))
-            self.centres = X[known.rows]
-            self.scales = column_scales(self.centres, known, self.variances)
-            system = self.kernel(self.centres) + np.diag(self.ridge / known.weights)
-            self.coefficients = np.linalg.solve(system, known.targets)
-
-        def predict(known: Labels, rows: Array) -> Array:
-            fit(known)
-            return self(X[rows])
-
-        self.held_out = labels.held_out(predict)
-        fit(labels)
+    def __init__(self, X: Array, labels: Labels, mean: Array, variances: Array) -> None:
+        self.mean = mean
+        self.variances = variances
+        self.variance = max(float(variances.sum()), 1e-100)
+        labels = labels.only(_affordable(labels, len(X)))
+        self.centres = X[labels.rows]
+        self.scales = column_scales(self.centres, labels, variances)
+        self.coefficients = _coefficients(self.kernel(self.centres), _LOCAL_RIDGE, labels)
 
     def kernel(self, X: Array) -> Array:
         """The (rows, centres) values of k."""
@@ -167,28 +164,16 @@ def column_scales(X: Array, labels: Labels, variances: Array) -> Array:
 class LinearRidge:
     """k(x, z) = (x - mean) . (z - mean) / variance, on dense or sparse (n, d) rows.
 
-    Its attributes mean what those of `LocalRidge` do. It holds out one label at a time.
+    Its arguments and attributes mean what those of `LocalRidge` do.
     """
 
-    ridge = 0.3
-
-    def __init__(self, X: Matrix, labels: Labels) -> None:
-        self.mean = np.asarray(X.mean(axis=0)).ravel()
-        if sparse.issparse(X):
-            variance = X.multiply(X).sum() / X.shape[0] - self.mean @ self.mean
-        else:
-            variance = X.var(axis=0).sum()
-        self.variance = max(float(variance), 1e-100)
-
-        used = _affordable(labels, X.shape[0])
-        known = labels.only(used)
-        self.centres = X[known.rows]
-        inverse = linalg.inv(self.kernel(self.centres) + np.diag(self.ridge / known.weights))
-        self.coefficients = inverse @ known.targets
-
-        # Leaving out label i leaves the residual coefficients[i] / inverse[i, i] there.
-        self.held_out = self(X[labels.rows])
-        self.held_out[used] = known.targets - self.coefficients / inverse.diagonal()[:, None]
+    def __init__(self, X: Matrix, labels: Labels, mean: Array, variances: Array) -> None:
+        self.mean = mean
+        self.variance = max(float(variances.sum()), 1e-100)
+        labels = labels.only(_affordable(labels, X.shape[0]))
+        self.centres = X[labels.rows]
+        ridge = _RIDGE_PER_COLUMN / X.shape[1]
+        self.coefficients = _coefficients(self.kernel(self.centres), ridge, labels)
 
     def kernel(self, X: Matrix) -> Array:
         """The (rows, centres) values of k."""

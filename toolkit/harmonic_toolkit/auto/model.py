@@ -80,6 +80,7 @@ class AutoModel:
     committees : one for each view.
     weights, sharpness, offsets : the terms of the module's formula.
     shares : how much each view counts. They sum to 1.
+    doubt : the part of each row's probabilities that is spread evenly over the classes.
     fitted : (distinct rows, classes) probabilities, in the order of `views.keys`.
     separate : (n,) mask of the rows in groups that lie apart and have no label.
     """
@@ -105,6 +106,8 @@ class AutoModel:
         logits = np.tensordot(self.weights, final, 1)
         separate = self.shares @ [c.separate[c.geometry.cloud.node_of_row] for c in self.committees]
         self.separate = separate > 0.5
+        # By the rule of succession, m labels cannot show that errors are rarer than this.
+        self.doubt = 1 / (len(labels.rows) + 2)
 
         # 3. Move the borders between the classes, if their sizes are known.
         self.offsets = np.zeros(labels.classes)
@@ -167,7 +170,7 @@ class AutoModel:
 
     def _probabilities(self, logits: Array, separate: Array) -> Array:
         p = softmax(self.sharpness * (logits + self.offsets), axis=1)
-        distrust = (1 - _SEPARATE_TRUST) * separate[:, None]
+        distrust = np.maximum((1 - _SEPARATE_TRUST) * separate[:, None], self.doubt)
         return (1 - distrust) * p + distrust / p.shape[1]
 
 

@@ -23,6 +23,7 @@ from harmonic_extension.core.types import Array
 from harmonic_extension.graph.recipe import Recipe
 from harmonic_extension.graph.space import Space
 from harmonic_extension.methods.problem import Domain
+from harmonic_toolkit.auto.diffusion import diffusion_coordinates
 
 # These bound the time and the memory taken.
 _POOL = 3000  # points that stand for a larger cloud
@@ -34,7 +35,6 @@ _CURIOSITY = 0.1  # the doubt that even a sure prediction deserves
 _NEARBY = 0.03  # the share of the points that lie within a point's local spacing
 _LEAST_SPACING = 0.2  # of the mean spacing; it is added to each
 _CLUSTERED, _MIXED = 0.3, 0.6  # the `_mixing` at which random picks start, and are all there is
-_NOISE_COLUMNS, _SMOOTHINGS, _SMOOTHING_STEPS = 32, 3, 10  # see `_space_of`
 # A row is remote at 3 times the median odds that a walk meets no label. Those count as at least 2,
 # as is usual on the suite.
 _REMOTE, _USUAL_ODDS = 3, 2
@@ -77,7 +77,8 @@ def suggest_rows(
         return rows[pool]
 
     domain = Domain(cloud.graph, recipe)
-    kernel, cover = _kernel_and_cover(_space_of(cloud, domain), pool, labelled)
+    space = Space(diffusion_coordinates(domain)) if cloud.space is None else cloud.space
+    kernel, cover = _kernel_and_cover(space, pool, labelled)
     count = min(count, len(pool))
     mixing = _mixing(domain, distributions[rows].argmax(axis=1))
     at_random = np.interp(mixing, [_CLUSTERED, _MIXED], [0, 1])
@@ -173,18 +174,3 @@ def _greedy_cover(
             cover = np.maximum(cover, kernel[best])
             gains[best] = -1
     return picks
-
-
-def _space_of(cloud: PointCloud | WeightCloud, domain: Domain) -> Space:
-    """The points; or noise smoothed along a given graph, so that linked nodes lie close."""
-    if cloud.space is not None:
-        return cloud.space
-    stiffness = domain.laplacian.nodes.stiffness
-    every_node = np.arange(len(stiffness))
-    noise = np.random.default_rng(0).normal(size=(len(stiffness), _NOISE_COLUMNS))
-    for _ in range(_SMOOTHINGS):
-        # A mean over random walks, which take `_SMOOTHING_STEPS` steps on average.
-        noise, _ = domain.solver.solve(every_node, noise, _SMOOTHING_STEPS / stiffness)
-    noise -= stiffness @ noise / stiffness.sum()
-    lengths = np.linalg.norm(noise, axis=1, keepdims=True)
-    return Space(noise / np.maximum(lengths, 1e-300))

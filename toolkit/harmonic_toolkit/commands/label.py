@@ -14,6 +14,7 @@ from harmonic_extension.methods import METHODS
 from harmonic_toolkit.auto.suggestion import remote_rows
 from harmonic_toolkit.commands.common import reported_warnings
 from harmonic_toolkit.commands.sheet import NEIGHBORS, Sheet, check_table_options
+from harmonic_toolkit.heldout import TooFewValuesError
 from harmonic_toolkit.tables.entries import tidy
 from harmonic_toolkit.tables.features import Choices
 from harmonic_toolkit.tables.labels import read_labels
@@ -66,6 +67,9 @@ def run(arguments: Namespace) -> None:
             model.fit(features.X, labels[rows])
             results = _predictions(model, labels, rows)
             sheet.notes += _summary(model, labels[rows], sheet.data.lines[rows])
+            if len(classes) > 1:
+                sheet.progress("Testing on held-out labels")
+                sheet.notes.append(_accuracy(model))
             sheet.notes += changed_predictions(sheet.data, labels, results["predicted_label"])
         elif arguments.suggest:
             sheet.notes.append(f"{sheet.target.name!r} has no labels yet, so nothing is predicted.")
@@ -180,6 +184,23 @@ def _summary(model: HarmonicClassifier, labels: Array, lines: Array) -> list[str
             "row first."
         )
     return notes
+
+
+def _accuracy(model: HarmonicClassifier) -> str:
+    """How well labels are predicted that were hidden from a new fit."""
+    try:
+        error, baseline, hidden, caveat = model.held_out_error()
+    except TooFewValuesError:
+        return "With one label per class, there are too few to tell how accurate this is."
+    if caveat:
+        return (
+            f"Of {hidden} held-out labels, {round(hidden * (1 - error))} were predicted right. "
+            "That is too few to tell how accurate this is."
+        )
+    return (
+        f"Of {hidden} held-out labels, {1 - error:.0%} were predicted right. "
+        f"Always giving the commonest class gets {1 - baseline:.0%}."
+    )
 
 
 def _shares(shares: dict[str, float]) -> str:
