@@ -45,6 +45,7 @@ PRIOR = {  # the learners' relative weights before any label is held out
     "discriminant": 0.5,
     "cut": 4.0,
 }
+_BESIDE_FLAGS = 0.05  # a factor on those of the graph and the cut
 _NEIGHBORS = 10
 _LEAK_ROWS, _LEAK_HOPS = 6, 0.7  # see `_leak`
 _ROUNDS = 2  # of the discriminant; with one, a few draws on all of MNIST lose a point
@@ -89,6 +90,10 @@ class Geometry:
                 rows = _first_of_each(self.cloud.node_of_row)
                 self.topics = topics(features[rows], self.cloud.graph.weights(), rank)
         self.leak = _leak(X.shape[0], _hop_diameter(self.cloud.graph.edges))
+
+    def prior(self, name: str) -> float:
+        """That of a learner on the graph. Flags make clusters of their own, which tell no class."""
+        return PRIOR[name] * (_BESIDE_FLAGS if self.view and self.view.has_flags else 1)
 
 
 def _leak(rows: int, hops: float) -> float:
@@ -208,7 +213,7 @@ class Committee:
         self.on_nodes["graph"] = whole.scores
         self.unreached = 1 - whole.reach
         in_folds = [o.at(node_of_row[rows]) for o, rows in zip(in_folds, folds.rows, strict=True)]
-        blend.add("graph", PRIOR["graph"], whole.at(node_of_row), in_folds)
+        blend.add("graph", self.geometry.prior("graph"), whole.at(node_of_row), in_folds)
 
     def _add_ridges(self, blend: Blend, X: Matrix, is_text: bool) -> None:
         folds, moments = blend.folds, column_moments(X)
@@ -256,7 +261,7 @@ class Committee:
             Opinion(opinion.scores[rows], opinions["graph"].reach)
             for rows, opinions in zip(blend.folds.rows, blend.in_folds, strict=True)
         ]
-        blend.add("cut", PRIOR["cut"], opinion, in_folds)
+        blend.add("cut", self.geometry.prior("cut"), opinion, in_folds)
         self.logits = blend.fit()
 
 

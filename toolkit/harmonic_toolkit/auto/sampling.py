@@ -15,7 +15,7 @@ from harmonic_toolkit.auto.labels import Folds
 _COMPARED = 400  # rows of each kind, at most
 # These were chosen by trial on the suite.
 _KERNEL_RATE = 1.5  # over the root of the total variance
-_EVEN_ODDS, _STEEPNESS = 1.5, 2  # the discrepancy at which the chance is a half, and how it falls
+_EVEN_ODDS, _STEEPNESS = 1.8, 2  # the discrepancy at which the chance is a half, and how it falls
 
 
 def chance_of_random(coordinates: Array, folds: Folds) -> float:

@@ -14,6 +14,7 @@ from harmonic_toolkit.auto.words import TELLING, telling_words
 _WIDEST_GRAPH, _COMPONENTS = 100, 50  # beyond the first, the graph sees principal components
 _UNLIKE = 4  # a ratio of sizes that suggests different units
 _MANY_COLUMNS = 20
+_RARE = 0.01  # a flag that sets a smaller share of the rows apart makes no cluster
 _SAME_RANGE = 1.1  # the largest range over the median one, in bounded data
 
 # These bound the time taken.
@@ -36,6 +37,7 @@ class View:
     ----------
     unit : the entry that counts as 1, so that squares stay in range.
     scaler, reducer : fitted transformers, or None.
+    has_flags : whether it is a table with flags or categories.
     steps : what they do, in words for the user.
     """
 
@@ -45,6 +47,7 @@ class View:
         self.cosine = cosine or is_text
         self.scaler: TfidfTransformer | _TableScaler | None = None
         self.reducer: PCA | None = None
+        self.has_flags = False
         self.steps: list[str] = []
         n, d = X.shape
         sample = X[:: n // _SAMPLE + 1]
@@ -86,7 +89,10 @@ class View:
                 self.scaler = TfidfTransformer(sublinear_tf=True).fit(self._plain(X))
                 self.steps.append("TF-IDF")
         elif not (self.cosine or _is_bounded(sample)):
-            standardise = _has_unlike_units(sample)
+            flags = sample[:, _are_flags(sample)]
+            raised = np.mean(flags > flags.min(axis=0), axis=0)
+            self.has_flags = bool((np.minimum(raised, 1 - raised) > _RARE).any())
+            standardise = flags.size > 0 or _has_unlike_units(sample)  # flags share no unit
             self.scaler = _TableScaler(sample, standardise)
             if standardise:
                 self.steps.append("standardised columns")
@@ -161,8 +167,6 @@ def _is_bounded(X: Array) -> bool:
 
 def _has_unlike_units(X: Array) -> bool:
     """Scaled columns share a range or a spread, and principal components are uncorrelated."""
-    if _are_flags(X).any():  # they have no unit to share
-        return True
     # The median of a few columns would hide the odd one out.
     typical = np.median if X.shape[1] > _MANY_COLUMNS else np.min
     for sizes in X.std(axis=0), np.ptp(X, axis=0):
