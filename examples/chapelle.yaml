@@ -14,6 +14,10 @@ own_methods: # add yours here
     title: Logistic regression
     estimator: sklearn.linear_model.LogisticRegression
     parameters: { class_weight: balanced, max_iter: 1000 } # as in the suite
+  plain_logistic:
+    title: Logistic, unweighted
+    estimator: sklearn.linear_model.LogisticRegression
+    parameters: { max_iter: 1000 }
   nearest_neighbour:
     title: Nearest neighbour
     estimator: sklearn.neighbors.KNeighborsClassifier

@@ -32,3 +32,11 @@ def test_its_results_open_and_its_points_are_made_again(release, tmp_path):
         row.labels_per_class, row.trial
     )
     assert np.delete(predicted != y, labelled).mean() == pytest.approx(row.error, abs=1e-9)
+
+
+def test_tables_that_a_stored_config_calls_fresh_count_once_and_as_tuned_on():
+    config = read_yaml(RELEASED / "0.3.0/config.yaml")
+    assert plan(**config).table("suite") == plan().table("suite")
+    runs = plan(suite={"fresh": {"juice": None}}).table("suite")
+    parts = {run.dataset: run.columns["half"] for run in runs}
+    assert parts["caravan"] == "held_out" and "juice" not in parts

@@ -33,6 +33,7 @@ def test_the_measures_on_a_case_worked_by_hand():
             "accuracy": 0.75,
             "balanced_accuracy": 0.75,
             "calibration_error": (3 * 0.92 - 2 + 0.4) / 4,
+            "confidence": (3 * 0.92 + 0.6) / 4,
             "near_90": 3,
             "right_near_90": 2,
             "macro_f1": (4 / 5 + 2 / 3) / 2,

@@ -9,6 +9,7 @@ import reference
 from scipy import sparse
 from scipy.special import softmax
 from sklearn.datasets import load_digits, load_wine, make_blobs, make_circles
+from sklearn.linear_model import Ridge
 from sklearn.metrics import f1_score
 from sklearn.preprocessing import normalize
 from sklearn.utils.estimator_checks import check_estimator
@@ -19,9 +20,9 @@ from harmonic_extension.graph.recipe import Recipe
 from harmonic_study.experiments.draws import LABELLINGS, draw_by_labelling
 from harmonic_study.experiments.scoring import measure
 from harmonic_toolkit.auto.cut import graph_cut
-from harmonic_toolkit.auto.labels import Labels
-from harmonic_toolkit.auto.learner_weights import Blend
-from harmonic_toolkit.auto.learners import LinearRidge, LocalRidge, graph_ridge
+from harmonic_toolkit.auto.labels import Folds, Labels
+from harmonic_toolkit.auto.learner_weights import Blend, Opinion
+from harmonic_toolkit.auto.learners import LinearRidge, column_moments, graph_ridge
 
 DIGITS, TRUTH = (part[:900] for part in load_digits(return_X_y=True))
 
@@ -48,25 +49,19 @@ def test_graph_ridge_is_kernel_ridge_regression(rng):
     d = K.diagonal()
     G = np.linalg.inv(K + 0.01 * np.diag(d)) - 1 / (0.01 * d.sum())
     ridge = np.diag(1 / (labels.weights * d[:9]))
-    scores, _ = graph_ridge(make_domain(X, Recipe()), np.arange(120), labels, 0.01, d)
+    scores, _ = graph_ridge(make_domain(X, Recipe()).solver, np.arange(120), labels, 0.01, d)
     expected = G[:, :9] @ np.linalg.solve(G[:9, :9] + ridge, labels.targets)
     np.testing.assert_allclose(scores, expected, atol=1e-8)
 
 
 @pytest.mark.parametrize("layout", [np.asarray, sparse.csr_array])
-def test_held_out_scores_are_those_of_a_fit_without_the_label(rng, layout):
-    X, labels = layout(rng.random((40, 4))), Labels(np.arange(12), np.arange(12) % 3, 3)
-    learner = LinearRidge(X, labels)
-    K = learner.kernel(X[:12])
-    rest = np.linalg.solve(K[1:, 1:] + learner.ridge * np.eye(11), labels.targets[1:])
-    np.testing.assert_allclose(learner.held_out[0], K[0, 1:] @ rest, atol=1e-9)
-    np.testing.assert_allclose(learner(X), learner.kernel(X) @ learner.coefficients, atol=1e-9)
-
-
-def test_the_weights_of_the_columns_have_not_seen_a_held_out_label(rng):
-    X, labels = rng.random((40, 4)), Labels(np.arange(15), np.arange(15) % 3, 3)
-    without = LocalRidge(X, labels.only(np.arange(3, 15)))
-    np.testing.assert_allclose(LocalRidge(X, labels).held_out[:3], without(X[:3]))
+@pytest.mark.parametrize("width", [4, 30])
+def test_the_linear_learner_is_scikit_learns_ridge_regression(rng, layout, width):
+    X, labels = rng.random((40, width)), Labels(np.arange(12), np.arange(12) % 5 % 3, 3)
+    learner = LinearRidge(layout(X), labels, *column_moments(layout(X)))
+    Z = (X - X.mean(axis=0)) / np.sqrt(X.var(axis=0).mean())
+    peer = Ridge(4, fit_intercept=False).fit(Z[:12], labels.targets, labels.weights)
+    np.testing.assert_allclose(learner(layout(X)), peer.predict(Z), atol=1e-9)
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -114,8 +109,10 @@ def test_class_shares_are_recovered_from_even_labels(rng, share):
     truth = np.append(np.arange(400) % 2, rng.random(8000) < share)
     x = rng.normal(2.0 * truth - 1)
     domain = make_domain(sparse.eye_array(len(x), format="csr"), Recipe("precomputed"))
-    blend = Blend(Labels(np.arange(400), truth[:400], 2), domain, np.arange(len(x)))
-    blend.add("graph", 1.0, np.column_stack([-x, x]))
+    folds = Folds(Labels(np.arange(400), truth[:400], 2), np.arange(len(x)))
+    blend = Blend(folds, domain, np.arange(len(x)), at_random=0)
+    opinion = Opinion.everywhere(np.column_stack([-x, x]))
+    blend.add("graph", 1.0, opinion, [opinion.at(rows) for rows in folds.rows])
     found = softmax(blend.fit(), axis=1).mean(axis=0)
     assert found[1] == pytest.approx(truth.mean(), abs=0.08)
 

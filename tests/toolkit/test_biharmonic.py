@@ -95,3 +95,10 @@ def test_a_rim_keeps_its_harmonic_answer(rng, known):
 def test_a_series_stays_linear():
     x, B, g = np.arange(100), [0, 30, 50, 99], [0, 5, 1, 2]
     np.testing.assert_allclose(extend(x, B, g), np.interp(x, B, g), atol=1e-8)
+
+
+def test_four_points_are_not_taken_for_a_curve():
+    X = [[1, 0, -1.34], [1, 0, -0.45], [0, 1, 0.45], [0, 1, 1.34]]
+    u = extend(X, [0, 2], [1, 3])
+    assert u[1] < 2 < u[3]
+    np.testing.assert_allclose(extend([[0, 0], [1, 2], [4, 8]], [0, 2], [0, 4]), [0, 1, 4])

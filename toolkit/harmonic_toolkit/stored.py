@@ -68,11 +68,13 @@ class _MovedClasses(Loader):
 def classifier_state(state: State) -> State:
     """A classifier's pickled attributes, as the present class needs them."""
     state = HarmonicClassifier(balance_labels=False).get_params() | state
-    if isinstance(model := state.get("_scores"), AutoModel) and "committees" in vars(model):
+    model = state.get("_scores")
+    if isinstance(model, AutoModel) and not hasattr(model, "doubt"):
         # Up to 0.4.0, confidence had no limit, and the graph counted at every node.
-        vars(model).setdefault("doubt", 0.0)
-        for committee in model.committees:
-            vars(committee).setdefault("unreached", np.zeros(len(committee.separate)))
+        model.doubt = 0.0
+        for committee in getattr(model, "committees", []):
+            committee.unreached = np.zeros(len(committee.separate))
+        state.pop("_key", None)  # so a further fit looks at its columns anew
     if "_labeller" in state or "_scores" not in state:  # fitted since 0.4.0, or not at all
         return state
     state.pop("_key", None)  # so a further fit builds its graph anew

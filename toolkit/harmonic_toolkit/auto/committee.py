@@ -132,13 +132,15 @@ class Committee:
         folds = Folds(labels, node_of_row)
 
         if (view := geometry.view) is None:
-            coordinates = diffusion_coordinates(domain)
-        elif view.is_text:
-            features, coordinates = view.scaled(X), geometry.topics[node_of_row]
+            at_random = chance_of_random(lambda: diffusion_coordinates(domain), folds)
         else:
-            features, coordinates = view.transform(X)
-        blend = Blend(folds, domain, node_of_row, chance_of_random(coordinates, folds))
+            if view.is_text:
+                features, coordinates = view.scaled(X), geometry.topics[node_of_row]
+            else:
+                features, coordinates = view.transform(X)
+            at_random = chance_of_random(lambda: coordinates, folds)
 
+        blend = Blend(folds, domain, node_of_row, at_random)
         self._add_graph(blend, domain)
         if view:
             self._add_ridges(blend, features, view.is_text)

@@ -24,6 +24,7 @@ from harmonic_toolkit.voronoi.weights import VoronoiGraph
 _JOINED = 0.15
 # The test on held-out values sees at most so many known and unknown points, to bound its time.
 _TESTED, _AROUND_THEM = 300, 6000
+_FEWEST = 8  # points that show a shape
 _TIE = 1 - 1e-6
 
 
@@ -37,16 +38,27 @@ def choose_extension(
     if recipe.graph not in ("knn", "voronoi"):
         return make_cloud(X, recipe, known), recipe, "wnll"
     voronoi = replace(recipe, graph="voronoi")
+    is_asked_for = recipe.graph == "voronoi" or recipe.dimension in (1, 2, 3)
     try:
+        if not is_asked_for and _too_few_for_a_shape(X):
+            raise NoManifoldError
         cloud = VoronoiCloud(X, voronoi, known)
     except NoManifoldError:
-        if recipe.graph == "voronoi" or recipe.dimension in (1, 2, 3):  # the user has asked for it
+        if is_asked_for:
             raise
         recipe = replace(recipe, graph="self_tuned", search="auto")
         return make_cloud(X, recipe, known), recipe, "wnll"
     B, g = cloud.pin(known, values)
     bends = _are_isolated(cloud, B) and not _are_noisy(cloud, voronoi, B, g)
     return cloud, voronoi, "biharmonic" if bends else "glm"
+
+
+def _too_few_for_a_shape(X: Matrix) -> bool:
+    """Some curve or surface passes through any few points. Only a straight line is no chance."""
+    if X.shape[0] >= _FEWEST:
+        return False
+    points = X.toarray() if sparse.issparse(X) else X
+    return bool(np.linalg.matrix_rank(points - points[0], rtol=1e-9) > 1)
 
 
 def _are_isolated(cloud: VoronoiCloud, B: Array) -> bool:

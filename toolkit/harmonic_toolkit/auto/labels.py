@@ -7,7 +7,7 @@ import numpy as np
 from harmonic_extension.core.types import Array
 
 _FOLDS = 5
-_SAMPLE, _SAMPLE_PER_CLASS = 1000, 30  # rows that stand for all, for speed; whichever is more
+_SAMPLE, _SAMPLE_PER_CLASS = 500, 20  # rows that stand for all, for speed; whichever is more
 
 
 @dataclass(frozen=True)

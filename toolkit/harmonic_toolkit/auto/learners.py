@@ -11,7 +11,7 @@ the kernel k.
 import numpy as np
 from scipy import linalg, sparse
 from scipy.special import expit, log_softmax
-from sklearn.metrics.pairwise import euclidean_distances
+from sklearn.utils.extmath import row_norms
 from sklearn.utils.sparsefuncs import mean_variance_axis
 
 from harmonic_extension.core.threads import blocks
@@ -117,9 +117,12 @@ class LocalRidge:
 
     def kernel(self, X: Array) -> Array:
         """The (rows, centres) values of k."""
-        rows = (X - self.mean) * self.scales
-        centres = (self.centres - self.mean) * self.scales
-        return np.exp(euclidean_distances(rows, centres) / -np.sqrt(self.variance))
+        factors = self.scales / np.sqrt(self.variance)
+        rows, centres = (X - self.mean) * factors, (self.centres - self.mean) * factors
+        squares = rows @ (-2 * centres.T)
+        squares += row_norms(rows, squared=True)[:, None] + row_norms(centres, squared=True)
+        distances = np.sqrt(np.maximum(squares, 0, out=squares), out=squares)
+        return np.exp(-distances, out=distances)
 
     def __call__(self, X: Array) -> Array:
         parts = [self.kernel(X[rows]) @ self.coefficients for rows in blocks(len(X), _BLOCK)]
@@ -173,7 +176,14 @@ class LinearRidge:
         labels = labels.only(_affordable(labels, X.shape[0]))
         self.centres = X[labels.rows]
         ridge = _RIDGE_PER_COLUMN / X.shape[1]
-        self.coefficients = _coefficients(self.kernel(self.centres), ridge, labels)
+        if sparse.issparse(X) or X.shape[1] > len(labels.rows):
+            self.coefficients = _coefficients(self.kernel(self.centres), ridge, labels)
+            return
+        # With fewer columns than labels, it is quicker to solve for the slopes.
+        Z = (self.centres - mean) / np.sqrt(self.variance)
+        weighted = Z.T * labels.weights
+        slopes = linalg.solve(weighted @ Z + ridge * np.eye(len(mean)), weighted @ labels.targets)
+        self.coefficients = labels.weights[:, None] * (labels.targets - Z @ slopes) / ridge
 
     def kernel(self, X: Matrix) -> Array:
         """The (rows, centres) values of k."""

@@ -5,6 +5,8 @@ unless those counts happen to follow the sizes. The test is the maximum mean dis
 and others, 2012) between the labelled rows and the others.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import expit
 from sklearn.metrics.pairwise import euclidean_distances
@@ -12,21 +14,22 @@ from sklearn.metrics.pairwise import euclidean_distances
 from harmonic_extension.core.types import Array
 from harmonic_toolkit.auto.labels import Folds
 
-_COMPARED = 400  # rows of each kind, at most
+_COMPARED = 300  # rows of each kind, at most
 # These were chosen by trial on the suite.
 _KERNEL_RATE = 1.5  # over the root of the total variance
 _EVEN_ODDS, _STEEPNESS = 1.8, 2  # the discrepancy at which the chance is a half, and how it falls
 
 
-def chance_of_random(coordinates: Array, folds: Folds) -> float:
-    """The chance that the labels are a random sample of the rows, which have these coordinates."""
+def chance_of_random(coordinates: Callable[[], Array], folds: Folds) -> float:
+    """The chance that the labels are a random sample of the rows, given their coordinates."""
     labels = folds.labels
     if np.ptp(labels.counts) == 0:  # chance seldom gives equal counts
         return 0.0
     others = folds.sample[~np.isin(folds.sample, labels.rows)]
     if len(others) < 2:
         return 1.0
-    samples = (coordinates[rows[:: len(rows) // _COMPARED + 1]] for rows in (labels.rows, others))
+    points = coordinates()
+    samples = (points[rows[:: len(rows) // _COMPARED + 1]] for rows in (labels.rows, others))
     return float(expit(_STEEPNESS * (_EVEN_ODDS - discrepancy(*samples))))
 
 

@@ -20,6 +20,7 @@ _COLUMNS = {
     "suite": [
         *("dataset", "half", "labelling", "trial", "method", "accuracy", "balanced_accuracy"),
         *("calibration_error", "near_90", "right_near_90", "macro_f1", "worst_recall", "synthetic"),
+        "confidence",
     ],
     **{
         name: [*_TRIALS, "reading", "decision"]

@@ -41,4 +41,4 @@ def summarise_suite(trials: pd.DataFrame) -> pd.DataFrame:
     near = groups["near_90"].sum()
     table["accuracy_near_90"] = groups["right_near_90"].sum() / near.where(near > 0)
     table["datasets"] = groups["dataset"].nunique()
-    return table.join(groups[["macro_f1", "worst_recall"]].mean()).reset_index()
+    return table.join(groups[["macro_f1", "worst_recall", "confidence"]].mean()).reset_index()

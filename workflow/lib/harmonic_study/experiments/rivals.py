@@ -29,6 +29,7 @@ from harmonic_study.experiments.trials import Experiment
 _ROWS_PER_ROUND = 10  # that `auto` suggests
 _NEIGHBORS = 10  # as in our own graphs, and in GraphLearning's examples
 _MAX_ITER = 1000  # ten times scikit-learn's default, so that logistic regression converges
+_CLASS_WEIGHTS = {"logistic": "balanced", "plain_logistic": None}
 
 
 class LearnerExperiment(Experiment):
@@ -76,9 +77,9 @@ class LearnerExperiment(Experiment):
 
 
 def peer(points: Points, name: str) -> Learner:
-    """One of three learners of scikit-learn, or GraphLearning's Poisson learning."""
-    if name == "logistic":
-        logistic = LogisticRegression(class_weight="balanced", max_iter=_MAX_ITER)
+    """A learner of scikit-learn, or GraphLearning's Poisson learning."""
+    if name in _CLASS_WEIGHTS:
+        logistic = LogisticRegression(class_weight=_CLASS_WEIGHTS[name], max_iter=_MAX_ITER)
         return partial(_supervised, logistic, points.X)
     if name == "nearest_neighbour":
         return partial(_supervised, KNeighborsClassifier(1), points.X)

@@ -61,9 +61,9 @@ def measure(scores: Array, truth: Array) -> Row:
     Returns
     -------
     dict
-        That of `measure_classes`; "calibration_error", the expected one in ten equal bins;
-        "near_90", the rows with a confidence from 0.85 to 0.95; and "right_near_90", how many of
-        those are right.
+        That of `measure_classes`; the mean "confidence"; "calibration_error", the expected one in
+        ten equal bins; "near_90", the rows with a confidence from 0.85 to 0.95; and
+        "right_near_90", how many of those are right.
     """
     predicted = scores.argmax(axis=1)
     confidence = scores.max(axis=1)
@@ -73,6 +73,7 @@ def measure(scores: Array, truth: Array) -> Row:
     actual_hits = np.bincount(bins, weights=is_right)
     is_near_90 = np.abs(confidence - 0.9) <= 0.05
     return measure_classes(predicted, truth, max(scores.shape[1], truth.max() + 1)) | {
+        "confidence": confidence.mean(),
         "calibration_error": np.abs(expected_hits - actual_hits).sum() / len(truth),
         "near_90": np.count_nonzero(is_near_90),
         "right_near_90": np.count_nonzero(is_right & is_near_90),

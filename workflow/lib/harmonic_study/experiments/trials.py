@@ -29,7 +29,7 @@ from harmonic_study.experiments.specs import Run
 BATCH_COLUMNS = [
     *("run", "decision", "labels_per_class", "trial", "error", "seconds", "negative", "accuracy"),
     *("balanced_accuracy", "macro_f1", "worst_recall"),
-    *("calibration_error", "near_90", "right_near_90"),
+    *("calibration_error", "near_90", "right_near_90", "confidence"),
 ]
 _SUITE_DECIMALS = 5
 

@@ -45,6 +45,7 @@ _METHOD_TITLES = {
     "poisson_balanced": "Poisson, balanced",
     "label_spreading": "LabelSpreading",
     "logistic": "Logistic regression",
+    "plain_logistic": "Logistic, unweighted",
     "nearest_neighbour": "Nearest neighbour",
     "graphlearning": "GraphLearning Poisson",
 }

@@ -31,6 +31,7 @@ _LOOKS = {
     "voronoi": ("#882255", "P"),
     "default": ("#0072B2", "o"),
     "logistic": ("#999999", "s"),
+    "plain_logistic": ("#555555", "^"),
     "wnll": ("#56B4E9", "v"),
     "poisson": ("#CC79A7", "P"),
     "poisson_mbo": ("#332288", "X"),

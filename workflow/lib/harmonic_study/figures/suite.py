@@ -11,18 +11,18 @@ from harmonic_study.figures.style import GRID, look, method_name, panels, shared
 
 _PARTS = {
     "fresh": "Fresh datasets, not tuned on",
-    "held_out": "Tuned on, second half",
-    "tuning": "Tuned on, first half",
+    "held_out": "Tuned on, second part",
+    "tuning": "Tuned on, first part",
 }
 _PALEST_GAP = 12  # points behind the best method, from which on a heatmap's field is white
-_HIGHLIGHTED = ("default", "logistic", "auto")
+_HIGHLIGHTED = ("default", "logistic", "plain_logistic", "auto")
 
 
 def suite_figure(trials: pd.DataFrame) -> Figure:
     """A row for each part of the suite: means over its real datasets, and then each dataset."""
     trials = trials[trials["labelling"].isin(LABELLINGS)]
     parts = {part: title for part, title in _PARTS.items() if part in set(trials["half"])}
-    figure, axes = panels(len(parts), 2, (5.2, 4.3))
+    figure, axes = panels(len(parts), 2, (5.2, 4.8))
     for (part, title), left, right in zip(parts.items(), axes[::2], axes[1::2], strict=True):
         rows = trials[trials["half"] == part]
         real_rows = rows[~is_synthetic(rows)]
@@ -54,7 +54,7 @@ def _by_dataset(panel: Axes, rows: pd.DataFrame) -> None:
     names = rows["dataset"].mask(is_synthetic(rows), rows["dataset"] + " (synthetic)")
     means = 100 * rows.assign(dataset=names).pivot_table("accuracy", "dataset", "method")
     means = means.sort_values("auto")
-    for method in _HIGHLIGHTED:
+    for method in means.columns.intersection(_HIGHLIGHTED):
         panel.plot(means[method], np.arange(len(means)), ls="", **look(method))
     panel.set(xlabel="accuracy (%), over all ways of labelling")
     panel.set_yticks(range(len(means)), means.index)

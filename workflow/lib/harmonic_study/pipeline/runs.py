@@ -31,7 +31,7 @@ _OUR_RIVALS = {
     **{name: (name, "self_tuned", False) for name in sorted(BUILT_IN) if name != "pim"},
     "poisson_balanced": ("poisson", "self_tuned", True),
 }
-_PEERS = ["label_spreading", "logistic", "nearest_neighbour"]
+_PEERS = ["label_spreading", "logistic", "plain_logistic", "nearest_neighbour"]
 _PEERS += ["graphlearning"] if find_spec("graphlearning") else []
 
 
@@ -259,8 +259,8 @@ def _suite(config: Config) -> Iterator[Run]:
     """`auto` and its rivals on many small datasets, in five ways of labelling."""
     section = config["suite"]
     draws: Config = {"labelling": "suite", "cases": LABELLINGS}
-    for part in "tuning", "held_out", "fresh":
-        for name, entry in active(section.get(part, {})).items():
+    for part, entries in _suite_parts(section).items():
+        for name, entry in active(entries).items():
             entry = {"sample": section["sample"]} | entry
             columns = {"half": part, "synthetic": name in section["synthetic"]}
             auto = row(config, "suite", Case.of(config, name, entry), "auto", section, **columns)
@@ -277,6 +277,14 @@ def _suite(config: Config) -> Iterator[Run]:
                 layers = _own_setting(config, method), config["modern"]["setting"]
                 case = Case.of(config, name, entry, *layers)
                 yield replace(row(config, "suite", case, method, section, **columns), **draws)
+
+
+def _suite_parts(section: Config) -> dict[str, Config]:
+    """A dataset that has been tuned on stays so, even where a stored config lists it as fresh."""
+    tuning, held_out, fresh = (section.get(part, {}) for part in ("tuning", "held_out", "fresh"))
+    used = {name: fresh[name] for name in fresh if name in held_out}
+    unused = {name: fresh[name] for name in fresh if name not in used}
+    return {"tuning": tuning, "held_out": merged(held_out, used), "fresh": unused}
 
 
 def _compare(config: Config) -> Iterator[Run]:

@@ -49,6 +49,8 @@ def _checked(layer: Config, others: Iterable[Config], added: Mapping[str, Facts]
     _enter_methods(schema, added)
     config = _typed(merged(defaults(), layer), schema)
     named = merged(*map(_without_nulls, [published_config(), defaults(), layer, *others]))
+    # A stored config may switch off a table that was fresh in its release.
+    named = merged(named, {"suite": {"fresh": defaults()["suite"]["held_out"]}})
     faults = list(_idle_nulls(config, named, schema))
     faults += map(_describe, Draft202012Validator(schema).iter_errors(config))
     if not faults:
