@@ -52,6 +52,7 @@ CASES = {
     "automatic": automatic.automatic,
     "suggestions": automatic.suggestions,
     "unlabelled_class": automatic.unlabelled_class,
+    "another_batch": automatic.another_batch,
     "documents": documents.documents,
     "texts": texts.texts,
     "encoder": texts.encoder,

@@ -1,4 +1,4 @@
-"""`auto` on all of MNIST, its suggestions beside a peer's, and a class that has no label."""
+"""`auto` on all of MNIST, its suggestions beside a peer's, and rows unlike the labelled ones."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 from sklearn.datasets import load_digits
+from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
 from benchmarks.measure import Row, measure
@@ -80,6 +81,24 @@ def unlabelled_class(scratch: Path, repeats: int) -> Iterator[Row]:
         for name, found in areas.items():
             work = f"{name}, {per_class} per class"
             yield {"work": work, "runs": len(found), "roc_area": np.mean(found)}
+
+
+def another_batch(scratch: Path, repeats: int) -> Iterator[Row]:
+    """Five synthetic classes. 500 rows have labels, and the other 500 share one offset."""
+    accuracies: dict[str, list[float]] = {"harmonic-extension": [], "logistic regression": []}
+    for seed in range(_DRAWS):
+        rng = np.random.default_rng(seed)
+        truth = rng.integers(5, size=1000)
+        X = rng.normal(size=(5, 30))[truth] + rng.normal(size=(1000, 30))
+        X[500:] += 1.5 * rng.normal(size=30)
+        with tolerating_doubts():
+            ours = HarmonicClassifier().fit(X, only(truth, np.arange(500)))
+        peer = LogisticRegression().fit(X[:500], truth[:500])
+        for found, model in zip(accuracies.values(), (ours, peer), strict=True):
+            found.append(model.score(X[500:], truth[500:]))
+    for name, found in accuracies.items():
+        accuracy = np.mean(found)
+        yield {"work": "another batch", "implementation": name, "runs": _DRAWS, "accuracy": accuracy}
 
 
 def _fits(method: str, scratch: Path, draws: int, afresh: bool) -> Work:

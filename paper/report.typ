@@ -119,7 +119,8 @@ The paper measures distance along a graph of ten nearest neighbours, but does no
 The _literal_ reading follows the text as closely as we can: every pair has one, and $t = h^2$, where $h$ is the mean distance
 to a neighbour. It was not registered in advance, for we had seen error rates of prototypes before we fixed it.
 The _inferred_ reading, a narrower kernel without self-loops, is not in the paper. We chose it as the closest of
-17 candidates to the authors' curves on the newsgroups, and then checked it once on MNIST.
+17 candidates to the authors' curves on the newsgroups, and then checked it once on MNIST. The others kept weights
+to neighbours, cut the shortest paths short, or changed only the kernel or the self-loops.
 @choices gives the settings of both, and all else that we had to decide. Four other kinds of weights appear in this report.
 
 - _k-NN weights_ are those of the literal reading, kept only between a point and its nearest neighbours.

@@ -21,10 +21,12 @@ def frontier() -> pd.DataFrame:
     return pd.DataFrame(cells).fillna("not run").rename_axis("Data and features")
 
 
-def ablation() -> pd.DataFrame:
-    """The points of macro-F1 that are lost without each part, by the kind of data."""
-    losses = table("ablation").pivot(index="without", columns="kind", values="macro_f1")
-    return losses.rename_axis("Without")
+def chapelle() -> pd.DataFrame:
+    """The errors in percent, with 10 and with 100 labels."""
+    titles = {"auto": "`auto`", "plain_logistic": "Logistic regression", "poisson": "`poisson`"}
+    rows = table("chapelle_summary").query("method in @titles").sort_values("labels_per_class")
+    cells = rows.groupby(["dataset", "method"])["mean"].agg(lambda e: " / ".join(map(points, e)))
+    return cells.unstack()[list(titles)].rename(columns=titles).rename_axis("Dataset")
 
 
 def untidy() -> pd.DataFrame:
@@ -41,7 +43,6 @@ def untidy() -> pd.DataFrame:
                 "Measure": "accuracy" if is_graph else "macro-F1",
                 "`auto`": scores["auto"],
                 "Baseline": scores.drop("auto").max(),
-                "Draws in which `auto` lost a class": 100 * methods.loc["auto", "lost_a_class"],
             }
         )
     return pd.DataFrame(rows).set_index(["Input", "Labels"])

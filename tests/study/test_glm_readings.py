@@ -109,9 +109,3 @@ def test_distances_from_the_authors():
     gaps = reading_distances(authors, readings)[["glm", "pim", "pim_self_loops"]]
     np.testing.assert_allclose(gaps, [[5, 2, np.nan]])
     assert reading_distances(authors, readings[:0]).empty
-
-
-def test_the_evidence_and_the_report_give_the_same_distances():
-    page = re.sub(" +", " ", (ROOT / "docs/evidence/replication.md").read_text(encoding="utf-8"))
-    for row in search()["table"]:
-        assert re.sub(" +", " ", f"| {' | '.join(row)} |") in page

@@ -1,4 +1,4 @@
-glm_readings: # the target `glm_readings`: attempts at the authors' GLM on MNIST (docs/evidence/replication.md)
+glm_readings: # the target `glm_readings`: attempts at the authors' GLM on MNIST (the report's Appendix D)
   trials: 30
   # Each is GLM on the points of the inferred reading. Unless it says otherwise, it has weights
   # between all pairs by shortest path, and t = h^2 / t_divisor with t_divisor 4.
