@@ -82,7 +82,11 @@ def main() -> None:
 
 def _replace_rows(case: str, rows: list[Row]) -> None:
     if OUTPUT.exists():
-        rows = rows + pd.read_csv(OUTPUT).query("case != @case").to_dict("records")
+        old = pd.read_csv(OUTPUT)
+        # The default target's time is kept for each machine, since the README gives their range.
+        elsewhere = (old["work"] == "whole workflow") & (old["processor"] != rows[0]["processor"])
+        kept = (old["case"] != case) | (elsewhere & (case == "default_target"))
+        rows = rows + old[kept].to_dict("records")
     rows = sorted(rows, key=lambda row: list(CASES).index(row["case"]))
     table = pd.DataFrame(rows, columns=COLUMNS)
     write_text(OUTPUT, table.to_csv(index=False, float_format="%.5g"))
