@@ -54,7 +54,8 @@ rule quick:
         statuses=lambda _: status_files(QUICK, "trials"),
         results=lambda _: publishable(QUICK),
         dataset_figures=lambda _: dataset_figure_files(QUICK),
-        notebooks=notebook_files(QUICK),
+        # No notebook shows a trial run, so one is enough to try that stage.
+        notebook=notebook_files(QUICK)[0],
 
 
 rule compare:

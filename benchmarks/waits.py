@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -44,12 +45,12 @@ def predict(scratch: Path, repeats: int) -> Iterator[Row]:
 
 
 def sparse_text(scratch: Path, repeats: int) -> Iterator[Row]:
-    for method, search in ("poisson", "exact"), ("poisson", "approximate"), ("auto", "auto"):
-        for n in (3000, 30_000):
-            timing, results = measure(_fit_text, method, search, n, repeats)
-            accuracy, recall = np.mean(results, axis=0)
-            work = f"{method}, search {search}, n = {n}"
-            yield {"work": work, **timing, "accuracy": accuracy, "recall": recall}
+    """`auto` with each search, to find the size from which the approximate one is faster."""
+    for n, search in product((30_000, 120_000), ("exact", "approximate")):
+        timing, results = measure(_fit_text, search, n, repeats)
+        accuracy, recall = np.mean(results, axis=0)
+        work = f"{n:,} texts, {search} search"
+        yield {"work": work, **timing, "accuracy": accuracy, "recall": recall}
 
 
 def large_table(scratch: Path, repeats: int) -> Iterator[Row]:
@@ -109,10 +110,9 @@ def _documents(n: int) -> tuple[Sparse, Array]:
     return sparse.csr_array(TfidfTransformer().fit_transform(mixed)), y
 
 
-def _fit_text(method: str, search: str, n: int, repeats: int) -> Work:
+def _fit_text(search: str, n: int, repeats: int) -> Work:
     def fit(X: Sparse, y: Array, trial: int, search: str) -> tuple[float, float]:
-        graph = {} if method == "auto" else {"graph": "self_tuned"}
-        model = HarmonicClassifier(method, metric="cosine", search=search, **graph)
+        model = HarmonicClassifier(metric="cosine", search=search)
         model.fit(X, hide(y, trial))
         return float(np.mean(model.transduction_ == y)), model.neighbor_recall_
 

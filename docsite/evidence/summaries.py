@@ -23,10 +23,12 @@ def frontier() -> pd.DataFrame:
 
 def chapelle() -> pd.DataFrame:
     """The errors in percent, with 10 and with 100 labels."""
-    titles = {"auto": "`auto`", "plain_logistic": "Logistic regression", "poisson": "`poisson`"}
-    rows = table("chapelle_summary").query("method in @titles").sort_values("labels_per_class")
-    cells = rows.groupby(["dataset", "method"])["mean"].agg(lambda e: " / ".join(map(points, e)))
-    return cells.unstack()[list(titles)].rename(columns=titles).rename_axis("Dataset")
+    titles = {"auto": "`auto`", "poisson": "`poisson`"}
+    titles |= dict.fromkeys(["logistic", "plain_logistic"], "Logistic regression, at its best")
+    rows = table("chapelle_summary")
+    best = rows.groupby(["dataset", rows["method"].map(titles), "labels_per_class"])["mean"].min()
+    cells = best.groupby(["dataset", "method"]).agg(lambda errors: " / ".join(map(points, errors)))
+    return cells.unstack()[list(dict.fromkeys(titles.values()))].rename_axis("Dataset")
 
 
 def untidy() -> pd.DataFrame:

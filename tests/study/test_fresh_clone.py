@@ -14,12 +14,7 @@ from harmonic_study.results import Results
 
 ROOT = Path(__file__).parents[2]
 PUBLISHED = ROOT / "results/published"
-# The others do the same with or without a run, and the test of `quick` executes them.
-NOTEBOOKS_THAT_READ_RESULTS = [
-    path
-    for path in sorted(ROOT.glob("notebooks/*.ipynb"))
-    if re.search(r"\b(paper_results|Results)\b", path.read_text(encoding="utf-8"))
-]
+NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))[1:]  # the test of `quick` executes the first
 
 
 def text_of(pdf):
@@ -45,13 +40,14 @@ def test_redraw_makes_every_figure_and_the_report_without_solving(tmp_path):
 
 
 @pytest.mark.workflow
-@pytest.mark.parametrize("path", NOTEBOOKS_THAT_READ_RESULTS, ids=lambda p: p.stem)
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda p: p.stem)
 def test_a_notebook_runs_and_says_which_results_it_read(path, tmp_path, monkeypatch):
     monkeypatch.delenv("HARMONIC_RESULTS", raising=False)
     execute(path, None, tmp_path / path.name)
     cells = [c for c in read_json(tmp_path / path.name)["cells"] if c["cell_type"] == "code"]
     assert all(cell["outputs"] for cell in cells)
-    assert Results.published().source in str([cell["outputs"] for cell in cells])
+    reads_results = "paper_results" in path.read_text(encoding="utf-8")
+    assert (Results.published().source in str([c["outputs"] for c in cells])) == reads_results
     assert not (tmp_path / "cache").exists()
 
 

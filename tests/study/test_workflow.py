@@ -84,10 +84,8 @@ def test_quick_runs_every_stage(quick):
     assert list(read_results(results / "tables/inferred.csv")) == list(trials)
     for name in ("report.pdf", "figures/figure1.pdf", "figures/figure2.pdf"):
         assert (results / name).read_bytes().startswith(b"%PDF")
-    notebooks = list((results / "notebooks").iterdir())
-    assert len(notebooks) == len(list((ROOT / "notebooks").glob("*.ipynb")))
-    for path in notebooks:
-        assert all(c["outputs"] for c in read_json(path)["cells"] if c["cell_type"] == "code")
+    (notebook,) = (results / "notebooks").iterdir()
+    assert all(c["outputs"] for c in read_json(notebook)["cells"] if c["cell_type"] == "code")
     assert not (quick / "cache").exists()
     assert (results / "cache/digits/inverse.trials.npy").exists()
 

@@ -15,6 +15,7 @@ _PARTS = {
     "tuning": "Tuned on, first part",
 }
 _PALEST_GAP = 12  # points behind the best method, from which on a heatmap's field is white
+_ROOMY = 24  # names that fit beside a panel at the usual size
 _HIGHLIGHTED = ("default", "logistic", "plain_logistic", "auto")
 
 
@@ -57,7 +58,8 @@ def _by_dataset(panel: Axes, rows: pd.DataFrame) -> None:
     for method in means.columns.intersection(_HIGHLIGHTED):
         panel.plot(means[method], np.arange(len(means)), ls="", **look(method))
     panel.set(xlabel="accuracy (%), over all ways of labelling")
-    panel.set_yticks(range(len(means)), means.index)
+    size = "x-small" if len(means) > _ROOMY else "medium"
+    panel.set_yticks(range(len(means)), means.index, fontsize=size)
     panel.grid(color=GRID)
 
 
