@@ -45,7 +45,7 @@ def predict(scratch: Path, repeats: int) -> Iterator[Row]:
 
 
 def sparse_text(scratch: Path, repeats: int) -> Iterator[Row]:
-    """`auto` with each search, to find the size from which the approximate one is faster."""
+    """`auto` with each search for neighbours, on synthetic texts."""
     for n, search in product((30_000, 120_000), ("exact", "approximate")):
         timing, results = measure(_fit_text, search, n, repeats)
         accuracy, recall = np.mean(results, axis=0)

@@ -55,7 +55,6 @@ _WEAK_TIE = 0.03
 
 _ALONG_THE_GRAPH = ("graph", "cut")  # these count only where labels reach
 _FOLD_TOLERANCE = 1e-4  # a fold's scores only weigh the learners, and need few digits
-_MOST_TEXTS = 60_000  # about where the approximate search becomes faster than the exact one
 
 
 class Geometry:
@@ -82,8 +81,6 @@ class Geometry:
             recipe = replace(
                 recipe, graph="self_tuned", metric=metric, n_neighbors=_NEIGHBORS, t=None
             )
-            if are_words and recipe.search == "auto" and X.shape[0] > _MOST_TEXTS:
-                recipe = replace(recipe, search="approximate")
             self.cloud = make_cloud(coordinates, recipe)
             self.steps = [*self.view.steps, f"a self-tuned graph of {_NEIGHBORS} neighbours"]
             if are_words:
