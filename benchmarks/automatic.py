@@ -98,7 +98,12 @@ def another_batch(scratch: Path, repeats: int) -> Iterator[Row]:
             found.append(model.score(X[500:], truth[500:]))
     for name, found in accuracies.items():
         accuracy = np.mean(found)
-        yield {"work": "another batch", "implementation": name, "runs": _DRAWS, "accuracy": accuracy}
+        yield {
+            "work": "another batch",
+            "implementation": name,
+            "runs": _DRAWS,
+            "accuracy": accuracy,
+        }
 
 
 def _fits(method: str, scratch: Path, draws: int, afresh: bool) -> Work:

@@ -40,6 +40,12 @@ def test_word_counts(pages, limit):
     assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages) <= limit
 
 
+def test_the_manual_is_short_even_with_its_evidence_and_help():
+    pages = [*PAGES, *OTHER_PAGES[1:], *ROOT.glob("toolkit/*/commands/help/*.txt")]
+    text = " ".join(page.read_text(encoding="utf-8") for page in pages)
+    assert sum(bool(re.search(r"\w", word)) for word in text.split()) <= 15_000
+
+
 @pytest.mark.parametrize("page", MANUAL, ids=name_of)
 def test_a_page_opens_with_an_example(page):
     opening = page.read_text(encoding="utf-8").partition("\n## ")[0]

@@ -42,9 +42,12 @@ def mnist_error(reading, method, decision):
 def test_the_readme_quotes_the_published_figures():
     run, suite = Benchmark("default_target").ours("whole workflow"), Suite()
     plotted = table("authors").query(f"{AT_TEN} and method == 'pim'")
-    auto, logistic = (suite.mean(method, "Fresh")["accuracy"] for method in ("auto", "logistic"))
+    auto, logistic = (
+        suite.mean(method, "Fresh", "at random")["accuracy"] for method in ("auto", "plain_logistic")
+    )
+    minutes = Benchmark("default_target").rows.query("work == 'whole workflow'")["seconds"] / 60
     phrases = [
-        f"takes {run['seconds'] / 60:.0f} minutes",
+        f"takes {minutes.min():.0f} to {minutes.max():.0f} minutes",
         f"its error is {mnist_error('literal', 'glm', 'mass')}",
         f"against {mnist_error('literal', 'pim', 'argmax')}",
         f"The authors plot {plotted['authors'].item():.1%}",
@@ -74,5 +77,9 @@ def test_the_published_tables_bear_out_what_the_readme_says_in_words():
         assert verdicts.filter(like=words).item() == "reproduced"
     assert verdicts.filter(like="MNIST: PIM").item() == "not reproduced"
 
-    lead = Suite().lead("Fresh")["accuracy"]
-    assert abs(lead.mean()) < 2 * lead.sem()  # "about level"
+    level, ahead, behind = (
+        Suite().lead("Fresh", labelling, "plain_logistic")["accuracy"]
+        for labelling in ("at random", "50 per class", "1 per class")
+    )
+    assert abs(level.mean()) < 2 * level.sem() and ahead.mean() > 2 * ahead.sem()
+    assert behind.mean() < 0

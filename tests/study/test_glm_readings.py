@@ -1,6 +1,5 @@
 """Each kind of reading against its equation, solved in plain NumPy."""
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +17,6 @@ from harmonic_study.experiments.specs import READING_COLUMNS, ReadingsSpec
 from harmonic_study.pipeline.config import defaults, merged
 from harmonic_study.pipeline.plan import Plan
 from harmonic_study.pipeline.side_studies import glm_readings
-from harmonic_study.report.argument import search
 
 ROOT = Path(__file__).parents[2]
 CONFIG = defaults()

@@ -262,3 +262,16 @@ def test_the_decision_is_an_option(tmp_path, capsys):
     assert rows_of_a("--method", "glm", "--decision", "mass") >= 9
     assert main([*words, "--method", "poisson", "--decision", "mass"]) != 0
     assert "no mass to divide by" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("rows", "sentence"),
+    [
+        ([0, 30], "With one label per class, there are too few to tell"),
+        ([0, 1, 2, 30, 31], "Of 5 held-out labels, 5 were predicted right. That is too few"),
+        ([*range(15), *range(30, 35)], "100% were predicted right. .* commonest class gets 75%"),
+    ],
+)
+def test_it_says_how_accurate_it_is(label, rows, sentence):
+    _, notes, _ = label(plants(2, {row: TRUTH[row] for row in rows}))
+    assert re.search(sentence, notes)

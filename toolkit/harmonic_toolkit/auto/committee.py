@@ -216,8 +216,8 @@ class Committee:
 
     def _add_ridges(self, blend: Blend, X: Matrix, is_text: bool) -> None:
         folds, moments = blend.folds, column_moments(X)
-        kinds = {"linear": LinearRidge} if is_text else {"local": LocalRidge, "linear": LinearRidge}
-        for name, kind in kinds.items():
+        for name in ["linear"] if is_text else ["local", "linear"]:
+            kind = LocalRidge if name == "local" else LinearRidge
             self.functions[name] = fit = kind(X, folds.labels, *moments)
             in_folds = [
                 Opinion.everywhere(kind(X, known, *moments)(X[rows]))
