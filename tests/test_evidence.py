@@ -43,7 +43,8 @@ def test_the_readme_quotes_the_published_figures():
     run, suite = Benchmark("default_target").ours("whole workflow"), Suite()
     plotted = table("authors").query(f"{AT_TEN} and method == 'pim'")
     auto, logistic = (
-        suite.mean(method, "Fresh", "at random")["accuracy"] for method in ("auto", "plain_logistic")
+        suite.mean(method, "Fresh", "at random")["accuracy"]
+        for method in ("auto", "plain_logistic")
     )
     minutes = Benchmark("default_target").rows.query("work == 'whole workflow'")["seconds"] / 60
     phrases = [
