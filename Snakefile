@@ -55,7 +55,7 @@ rule quick:
         results=lambda _: publishable(QUICK),
         dataset_figures=lambda _: dataset_figure_files(QUICK),
         # No notebook shows a trial run, so one is enough to try that stage.
-        notebook=notebook_files(QUICK)[0],
+        notebook=notebook_files(QUICK)[:1],
 
 
 rule compare:

@@ -24,7 +24,8 @@ PARTS = {
         "core graph solvers methods inputs cloud labeller doubts classifier extension"
     ),
     "toolkit/harmonic_toolkit": (
-        "search features voronoi heldout auto stored inpainting tables pictures commands"
+        "search features voronoi heldout auto heldout_classes stored inpainting tables pictures"
+        " commands"
     ),
     "workflow/lib/harmonic_study": (
         "project reproduce datasets experiments analysis figures pipeline results report"
