@@ -36,7 +36,7 @@ def random_problem(seed):
         blocks.append(weights * 10 ** rng.uniform(-8, 8))
         is_labelled.append(rng.random(size) < rng.choice([0, 0.3, 0.6, 1]))
     order = rng.permutation(sum(map(len, blocks)))
-    W = sparse.block_diag(blocks).toarray()[order][:, order]
+    W = sparse.block_diag([sparse.coo_array(b) for b in blocks]).toarray()[order][:, order]
     B = np.union1d(np.flatnonzero(np.concatenate(is_labelled)[order]), [0])
     return W, B, np.eye(3)[rng.integers(3, size=len(B))]
 
