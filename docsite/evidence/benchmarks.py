@@ -16,10 +16,6 @@ class Benchmark:
         if self.rows.empty:
             raise LookupError(f"benchmarks.csv has no case {case!r}.")
 
-    @staticmethod
-    def was_run(case: str) -> bool:
-        return case in set(published.table("benchmarks")["case"])
-
     @property
     def works(self) -> list[str]:
         return list(self.rows["work"].unique())

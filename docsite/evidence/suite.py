@@ -6,7 +6,7 @@ from docsite.evidence.published import table
 from harmonic_study.experiments.draws import LABELLINGS
 
 _PARTS = {"fresh": "Fresh", "tuning": "Tuned on", "held_out": "Tuned on"}
-_MEASURES = ["accuracy", "macro_f1", "worst_recall", "calibration_error", "confidence"]
+_MEASURES = ["accuracy", "macro_f1", "worst_recall", "confidence"]
 
 
 class Suite:

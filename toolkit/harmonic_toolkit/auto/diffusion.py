@@ -5,7 +5,7 @@ import numpy as np
 from harmonic_extension.core.types import Array
 from harmonic_extension.methods.problem import Domain
 
-_COLUMNS, _STEPS = 32, 30  # chosen by trial on the suite
+_COLUMNS, _STEPS = 32, 30  # of the noise, and of each walk
 _STAY = 0.25  # the chance that a walk does not move, without which it could swing between two sides
 
 

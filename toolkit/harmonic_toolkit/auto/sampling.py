@@ -1,8 +1,8 @@
 """Whether the labels were drawn at random, so that their counts tell the sizes of the classes.
 
 A random sample is spread over the data as all rows are. Labels whose counts someone chose are not,
-unless those counts happen to follow the sizes. The test is the maximum mean discrepancy (Gretton
-and others, 2012) between the labelled rows and the others.
+unless those counts happen to follow the sizes. The test is the maximum mean discrepancy between
+the labelled rows and the others.
 """
 
 from collections.abc import Callable
