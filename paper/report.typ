@@ -193,7 +193,7 @@ The methods therefore tend to the solution of $nabla dot (rho^2 nabla u) = 0$, w
 
 The manuscript extends grey values from a few pixels, over a graph of patches, and judges the result by eye. We judge by the peak
 signal-to-noise ratio (PSNR), on other pictures (@pictures).
-From 1% of the pixels, PIM beats GLM on every picture, by at least #fixed(least(n.image_gains), 1) dB. It does not beat GLM from 30% of the pixels, which is at least #fixed(least(n.image_losses), 1) dB better.
+From 1% of the pixels, PIM beats GLM on every picture, and its mean lead over the masks is at least #fixed(least(n.image_gains), 1) dB. It does not beat GLM from 30% of the pixels, which is at least #fixed(least(n.image_losses), 1) dB better.
 That second comparison is harder on PIM than the authors' own. They say that GLM is still _rougher_
 there, whereas PSNR rewards every kept pixel and does not measure roughness.
 
@@ -338,7 +338,7 @@ But that gain is over a GLM that lacks its own authors' decision rule, and in bo
 A comparison of graph-based classifiers at few labels should include it.
 Whoever uses PIM on weights that need not be positive definite should lower $mu$ where the labels crowd.
 
-These limits apply.
+== Limits
 
 - The control covers the paper's two datasets, with equally many labels for each class, and one way of making the classes unequal. It says nothing of the extension of real values, where there is no decision to change.
 - The authors' values come from the later manuscript, read from its plot to about 0.1 pp. We have not seen the plots of
@@ -461,14 +461,17 @@ inferred from that curve, and the paper states none of them. A shift adds a shar
 Zhu's weights are those of the paper that introduced GLM #source("zhu"). For digits (its Section 7, on other images than MNIST) they are $exp(-delta_(i j)^2 slash 380^2)$ between all pairs,
 by direct distance on pixels up to 255. For text (its equation 16) they are $exp(-(1 - cos) slash 0.03)$ between neighbours.
 
-#let zhu = n.search.zhu
+#let (zhu, narrow) = (n.search.zhu, n.search.narrow)
 Zhu's weights for digits give the curve to #fixed(zhu.glm, 1) pp, with nothing fitted. But they are the best of #(n.search.table.len() - 1) readings, and a match found by search is no confirmation.
 On the same weights PIM is at best #fixed(least((zhu.pim, zhu.pim_self_loops)), 1) pp from the authors'. So if they ran GLM on these weights, their plot for MNIST compares GLM and PIM on different ones.
+
+One kernel does come near both curves. With $t = h^2 slash 16$ and no self-loops, GLM is #fixed(narrow.glm, 1) pp from theirs, and PIM #fixed(narrow.pim, 1) pp.
+But it misses their GLM on the newsgroups by #fixed(narrow.text, 1) pp, so they would then have used a different rule for $t$ on each dataset. We cannot tell which of the two happened, if either did.
 
 #figure(
   ruled(n.search.table),
   caption: [
-    Distance from the authors' curves in percentage points, on MNIST but for the last column. The inferred reading is "all pairs, t = h²/4". A blank was not run.
+    Distance from the authors' curves in percentage points, on MNIST but for the last column. The inferred reading is "all pairs, t = h²/4", here on only #n.search.trials draws. A blank was not run.
     From the published #files("glm_readings_summary").
   ],
 ) <glm-readings>

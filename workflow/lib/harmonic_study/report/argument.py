@@ -164,7 +164,12 @@ def search() -> dict[str, Any]:
     table = mnist.assign(text=gaps.loc["newsgroups", "glm"])
     head = ["Reading", "GLM", "PIM", "PIM, self-loops", "GLM on text"]
     rows = [[reading, *map(number, values)] for reading, *values in table.itertuples()]
-    return {"table": [head, *rows], "zhu": mnist.loc["Zhu's digit weights"].to_dict()}
+    return {
+        "table": [head, *rows],
+        "trials": int(gaps["trials"].max()),
+        "zhu": mnist.loc["Zhu's digit weights"].to_dict(),
+        "narrow": table.loc["all pairs, t = h²/16"].to_dict(),
+    }
 
 
 def _means(table: pd.DataFrame, column: str, *keys: str) -> Any:
