@@ -44,8 +44,8 @@ _METHOD_TITLES = {
     "default": "PIM",  # the suite's name for it
     "poisson_balanced": "Poisson, balanced",
     "label_spreading": "LabelSpreading",
-    "logistic": "Logistic regression",
-    "plain_logistic": "Logistic, unweighted",
+    "logistic": "Logistic, balanced",
+    "plain_logistic": "Logistic regression",
     "nearest_neighbour": "Nearest neighbour",
     "graphlearning": "GraphLearning Poisson",
 }
