@@ -11,7 +11,7 @@ import pytest
 from sklearn.base import clone
 
 RELEASED = Path(__file__).parent / "released"
-each_release = pytest.mark.parametrize("release", ["0.2.0", "0.3.0", "0.4.0"])
+each_release = pytest.mark.parametrize("release", ["0.2.0", "0.3.0", "0.4.0", "0.5.0"])
 pytestmark = pytest.mark.filterwarnings("error:.*has no effect")
 
 

@@ -9,7 +9,7 @@ from plans import ROOT, plan
 from harmonic_study.pipeline.config import read_yaml
 from harmonic_study.results import Results
 
-each_release = pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0", "0.4.0"])
+each_release = pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0", "0.4.0", "0.5.0"])
 RELEASED = ROOT / "tests/released"
 
 
