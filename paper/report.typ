@@ -79,7 +79,7 @@ The paper leaves its weights open, so we run a literal reading of its text, and 
 
 GLM's failure was known before the paper. Nadler, Srebro and Zhou #source("nadler") showed that with a fixed number of labels, in two or more dimensions, its solution
 degenerates as unlabelled points are added. What remains is roughly a constant, with a spike at each label. Calder, Slepčev and Thorpe #source("rates") later found where that begins:
-on a random graph whose edges have the length scale $epsilon$, spikes form if the share of labelled points is well below $epsilon^2$, and not if it is well above.
+on a random graph whose edges have the length scale $epsilon$, spikes form if the share of labelled points is well below $epsilon^2$, and not if it is well above. We know these two papers from their abstracts.
 
 Nor is it new to remove the constant. Class mass normalisation is as old as GLM #source("zhu"), and subtracting each class's mean score is an option of the package GraphLearning #source("graphlearning").
 The same degeneracy motivates Poisson learning #source("poisson"), which treats the labels as sources and sinks. The weighted nonlocal Laplacian (WNLL) #source("wnll") gives the labelled points more weight instead.
