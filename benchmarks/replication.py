@@ -1,6 +1,7 @@
 """The dense reference setting: the whole workflow, and one trial."""
 
 import contextlib
+import gc
 import re
 import shutil
 import sys
@@ -130,7 +131,9 @@ def _green_trials(run: Run, repeats: int) -> Iterator[Callable[[], Any]]:
         ]
         return labels[:repeats]
 
-    yield from [thousand] * repeats
+    for _ in range(repeats):
+        gc.collect()  # or each repeat's map of the one inverse would count as memory of its own
+        yield thousand
 
 
 def _dense_trials(run: Run, repeats: int) -> Iterator[Callable[[], Any]]:

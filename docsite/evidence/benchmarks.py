@@ -22,9 +22,7 @@ class Benchmark:
 
     @property
     def processor(self) -> str:
-        """Its name, with OpenBLAS's kernel where that was recorded."""
-        first = self.rows.iloc[0]
-        return first["processor"] + ("" if pd.isna(first["blas"]) else f" ({first['blas']})")
+        return str(self.rows["processor"].iloc[0])
 
     def ours(self, work: str) -> pd.Series:
         return self.row(work, _OURS)
